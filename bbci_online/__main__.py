@@ -1,0 +1,3 @@
+from bbci_online.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The bbci command. Heavy imports wait inside the commands, so that --help answers at once."""

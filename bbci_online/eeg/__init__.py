@@ -1,0 +1,1 @@
+"""The vocabulary: recordings, markers, channels and their positions."""

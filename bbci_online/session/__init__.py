@@ -1,0 +1,1 @@
+"""Experiments: a source of EEG, tasks, training and the recorder, working together."""

@@ -1,0 +1,127 @@
+"""Where acquisition leaves samples and markers for the recorder, the processing loop and the scope."""
+
+import threading
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bbci_online.dsp.ring_buffer import RingBuffer
+from bbci_online.dsp.timeline import Timeline
+from bbci_online.eeg.markers import GAP, Marker
+from bbci_online.files.recorder import Recorder
+
+_BUFFER_S = 30
+# Small streams get a longer buffer, for replays at high speed.
+_BUFFER_VALUES = 4_000_000
+_LONGEST_BUFFER = 200_000
+
+
+@dataclass(frozen=True)
+class Piece:
+    start: int
+    samples: np.ndarray
+    stamp: float
+    """Of the newest sample."""
+    arrived: float
+    """When the newest sample did, by `time.perf_counter`."""
+
+
+@dataclass(frozen=True)
+class _Tap:
+    recorder: Recorder
+    start: int
+    stop: float
+
+
+class Feed:
+    """Samples are counted from the connection's first. Thread-safe."""
+
+    def __init__(self, sfreq: float, n_channels: int) -> None:
+        capacity = max(round(_BUFFER_S * sfreq), min(_BUFFER_VALUES // n_channels, _LONGEST_BUFFER))
+        self._samples = RingBuffer(capacity, n_channels, np.float32)
+        self._arrivals = RingBuffer(capacity, 1)
+        self._timeline = Timeline(sfreq, capacity)
+        self._changed = threading.Condition()
+        self._unplaced: list[tuple[str, float]] = []
+        self._tap: _Tap | None = None
+        self._last_arrival = time.perf_counter()
+        self.markers: list[Marker] = []
+        """Only ever appended to."""
+        self.error: BaseException | None = None
+
+    @property
+    def count(self) -> int:
+        return self._samples.count
+
+    @property
+    def silent_s(self) -> float:
+        return time.perf_counter() - self._last_arrival
+
+    def push_samples(self, samples: np.ndarray, stamps: np.ndarray) -> None:
+        with self._changed:
+            self._last_arrival = time.perf_counter()
+            self._record(self.count, samples, stamps)
+            self._samples.append(samples)
+            self._arrivals.append(np.full((len(samples), 1), self._last_arrival))
+            for index in self._timeline.append(stamps):
+                self._add(Marker(GAP, index))
+            self._place_markers()
+            self._changed.notify_all()
+
+    def push_marker(self, label: str, stamp: float) -> None:
+        with self._changed:
+            self._unplaced.append((label, stamp))
+            self._place_markers()
+
+    def fail(self, error: BaseException) -> None:
+        with self._changed:
+            self.error = error
+            self._changed.notify_all()
+
+    def read(self, start: int, n_samples: int, timeout_s: float) -> Piece | None:
+        """Waits for the samples. If they have been overwritten, the piece holds the newest ones instead."""
+        with self._changed:
+            self._changed.wait_for(lambda: self.count >= start + n_samples or self.error, timeout_s)
+            if self.count < start + n_samples:
+                if self.error:
+                    raise self.error
+                return None
+            if start < self._samples.oldest:
+                start = self.count - n_samples
+            stop = start + n_samples
+            arrived = float(self._arrivals.read(stop - 1, stop)[0, 0])
+            return Piece(start, self._samples.read(start, stop), self._timeline.stamp_of(stop - 1), arrived)
+
+    def newest(self, n_samples: int) -> np.ndarray:
+        with self._changed:
+            return self._samples.newest(n_samples)
+
+    def attach(self, recorder: Recorder | None, n_samples: float = np.inf) -> int:
+        """Records from the next sample on, and returns its index."""
+        with self._changed:
+            self._tap = None if recorder is None else _Tap(recorder, self.count, self.count + n_samples)
+            return self.count
+
+    def detach(self) -> None:
+        with self._changed:
+            if self._tap and self._tap.start < self.count <= self._tap.stop:
+                # Their samples never came; the last one is the nearest.
+                for label, _ in self._unplaced:
+                    self._tap.recorder.mark(Marker(label, self.count - 1 - self._tap.start))
+            self._tap = None
+
+    def _record(self, first: int, samples: np.ndarray, stamps: np.ndarray) -> None:
+        if self._tap and first < self._tap.stop:
+            kept = int(min(len(samples), self._tap.stop - first))
+            self._tap.recorder.append(samples[:kept], stamps[:kept])
+
+    def _place_markers(self) -> None:
+        while due := next((item for item in self._unplaced if self._timeline.has_reached(item[1])), None):
+            self._unplaced.remove(due)
+            self._add(Marker(due[0], self._timeline.place(due[1])))
+
+    def _add(self, marker: Marker) -> None:
+        self.markers.append(marker)
+        if self._tap and self._tap.start <= marker.sample < self._tap.stop:
+            self._tap.recorder.mark(replace(marker, sample=marker.sample - self._tap.start))

@@ -1,0 +1,112 @@
+"""Sources that arrive over LSL: an amplifier, or a replay or simulator that we start ourselves."""
+
+import secrets
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+from dataclasses import asdict
+
+from bbci_online.eeg.recording import Recording
+from bbci_online.errors import BbciError
+from bbci_online.lsl.acquisition import Acquisition
+from bbci_online.lsl.discovery import WAIT_S
+from bbci_online.lsl.intent import IntentOutlet
+from bbci_online.lsl.metadata import AmplifierSettings
+from bbci_online.lsl.replay import Replay
+from bbci_online.session.feed import Piece
+from bbci_online.session.sources import Source
+from bbci_online.simulation.mind import Intent
+from bbci_online.simulation.users import find_user
+
+_SIMULATOR_START_S = 60.0
+
+
+class LiveSource(Source):
+    publishes = True
+
+    def __init__(self, name: str, amplifier: AmplifierSettings | None = None, wait_s: float = WAIT_S) -> None:
+        amplifier = amplifier or AmplifierSettings()
+        self._acquisition = Acquisition(name, amplifier, wait_s)
+        super().__init__(self._acquisition.description)
+        self.mains_hz = amplifier.mains_hz
+        self.cleanup = ExitStack()
+        self._intents: IntentOutlet | None = None
+        self._started = False
+
+    @property
+    def marker_stream(self) -> str | None:
+        return self._acquisition.marker_name if self._acquisition.has_markers else None
+
+    @property
+    def is_gone(self) -> bool:
+        return self._acquisition.is_gone
+
+    def start(self) -> None:
+        if self._started:
+            return
+        self._started = True
+        if self.is_simulated:
+            self._intents = IntentOutlet(self.description.name)
+            self.cleanup.callback(self._intents.close)
+            if not self._intents.wait_for_listener(WAIT_S):
+                raise BbciError(
+                    f"The simulated participant '{self.description.name}' is not watching this experiment. "
+                    "Close any other experiment that uses it, or restart it."
+                )
+        self.cleanup.callback(self._acquisition.close)
+        self._acquisition.start(self.feed)
+
+    def read(self, start: int, n_samples: int, timeout_s: float) -> Piece | None:
+        return self.feed.read(start, n_samples, timeout_s)
+
+    def tell(self, intent: Intent, stamp: float, hurry: bool) -> None:
+        if self._intents:
+            self._intents.send({"intent": asdict(intent), "seen_at": stamp, "hurry": hurry}, stamp)
+
+    def close(self) -> None:
+        self.cleanup.close()
+
+
+def _connect(name: str, amplifier: AmplifierSettings | None, sender: ExitStack) -> LiveSource:
+    """The source takes over ending its sender."""
+    with sender:
+        source = LiveSource(name, amplifier, _SIMULATOR_START_S)
+        source.cleanup.push(sender.pop_all())
+    return source
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    try:
+        process.communicate(timeout=5)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+
+
+def simulated_amplifier(user: str, seed: int | None, amplifier: AmplifierSettings | None = None) -> LiveSource:
+    """A simulated participant in a process of their own, which ends when its input closes: at the latest, with us."""
+    find_user(user)
+    name = f"simulated-{user}-{secrets.token_hex(3)}"
+    command = [sys.executable, "-m", "bbci_online", "simulate", "--user", user, "--name", name, "--until-eof"]
+    process = subprocess.Popen(
+        command + ([] if seed is None else ["--seed", str(seed)]),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,  # Ctrl-C must stop the run before its amplifier
+    )
+    sender = ExitStack()
+    sender.callback(_end, process)
+    return _connect(name, amplifier, sender)
+
+
+def looped_replay(recording: Recording, amplifier: AmplifierSettings | None = None) -> LiveSource:
+    name, stop = f"replay-{secrets.token_hex(3)}", threading.Event()
+    player = threading.Thread(
+        target=Replay(recording, name).play, args=(stop, True, True), name="bbci-replay", daemon=True
+    )
+    player.start()
+    sender = ExitStack()
+    sender.callback(player.join)
+    sender.callback(stop.set)
+    return _connect(name, amplifier, sender)

@@ -1,0 +1,95 @@
+"""Paradigms, protocols and configs, from built-in names or users' files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from bbci_online.calibration.methods import find_method
+from bbci_online.calibration.settings import TrainingSettings
+from bbci_online.errors import BbciError, listing, unknown
+from bbci_online.files.builtin import find
+from bbci_online.files.yaml_settings import Section, read_yaml
+from bbci_online.settings import Settings
+from bbci_online.tasks.base import TaskSettings
+from bbci_online.tasks.registry import TASKS
+
+Stage = TaskSettings | TrainingSettings
+
+
+class _StageEntry(Settings):
+    run: str | None = None
+    train: str | None = None
+    repeat: int = Field(1, ge=1, le=100)
+    overrides: dict[str, Any] | None = Field(None, alias="with")
+
+
+@dataclass(frozen=True)
+class Protocol:
+    name: str
+    stages: tuple[Stage, ...]
+
+    @property
+    def needs_model(self) -> bool:
+        """Whether feedback comes before any training."""
+        for stage in self.stages:
+            if isinstance(stage, TrainingSettings):
+                return False
+            if TASKS[stage.task].needs_model:
+                return True
+        return False
+
+
+def load_decoder_config(name: str, beside: Path = Path()) -> TrainingSettings:
+    settings = read_yaml(find("decoder config", name, beside)).into(TrainingSettings)
+    find_method(settings.method)
+    return settings
+
+
+def _task(section: Section) -> TaskSettings:
+    """Keys that are left out keep the built-in task's values."""
+    if "task" not in section:
+        raise BbciError(
+            f"'{section.path}' has neither 'task' nor 'stages'; its keys are: {listing(section)}. "
+            f"Add 'task:' with one of {listing(TASKS)}."
+        )
+    name = str(section["task"]).casefold()
+    if name not in TASKS:
+        raise unknown("task", name, TASKS, f" ({section.where('task')})")
+    section["task"] = name
+    return section.into(TASKS[name].Settings, read_yaml(find("paradigm", name)))
+
+
+def load_task(name: str, **overrides: Any) -> TaskSettings:
+    section = read_yaml(find("paradigm", name))
+    section.update(overrides)
+    return _task(section)
+
+
+def _stages(entry: object, parent: Section) -> list[Stage]:
+    if not isinstance(entry, Section) or ((parsed := entry.into(_StageEntry)).run is None) == (parsed.train is None):
+        where = entry.where() if isinstance(entry, Section) else parent.where("stages")
+        raise BbciError(f"{where}: a stage needs either 'run: PARADIGM' or 'train: CONFIG'.")
+    stage: Stage
+    if parsed.run is not None:
+        stage = _task(read_yaml(find("paradigm", parsed.run, entry.path.parent)))
+    else:
+        stage = load_decoder_config(str(parsed.train), entry.path.parent)
+    if parsed.overrides:
+        stage = entry["with"].into(type(stage), stage.model_dump())
+    if isinstance(stage, TrainingSettings):
+        find_method(stage.method)
+    return [stage] * parsed.repeat
+
+
+def load_protocol(name: str) -> Protocol:
+    """A single task is a protocol of one stage."""
+    path = find("paradigm", name)
+    section = read_yaml(path)
+    if "stages" not in section:
+        return Protocol(path.stem, (_task(section),))
+    section.require_keys_among(["stages"])
+    if not isinstance(section["stages"], list) or not section["stages"]:
+        raise BbciError(f"{section.where('stages')}: 'stages' must be a list, with lines such as '- run: calibration'.")
+    return Protocol(path.stem, tuple(stage for entry in section["stages"] for stage in _stages(entry, section)))

@@ -1,0 +1,1 @@
+"""Spatial filters, as scikit-learn estimators on trial covariances."""

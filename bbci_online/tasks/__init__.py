@@ -1,0 +1,1 @@
+"""Tasks as state machines: a control value in, events and a snapshot out."""

@@ -1,0 +1,95 @@
+"""The rate- and position-controlled cursors of the Berlin BCI paper, section 3.1."""
+
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from bbci_online.dsp.steps import STEP_S, to_steps
+from bbci_online.tasks.base import Context, Control, Event
+from bbci_online.tasks.feedback import FeedbackSettings, FeedbackSnapshot, FeedbackTask
+from bbci_online.tasks.steering import clip
+
+
+class CursorSettings(FeedbackSettings):
+    hold_s: float = Field(ge=0, le=60)
+    timeout_s: float = Field(ge=0.5, le=600)
+
+
+class RateSettings(CursorSettings):
+    speed: float = Field(gt=0, le=25)
+
+
+class PositionSettings(CursorSettings):
+    scale: float = Field(gt=0, le=25)
+    centre: float = Field(gt=0, lt=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CursorSnapshot(FeedbackSnapshot):
+    """The fields begin at positions -1 and +1."""
+
+    centre: float | None
+    """How far the zone reaches in which the cursor is armed, if it has to be."""
+
+
+class CursorTask(FeedbackTask):
+    def __init__(self, settings: CursorSettings, context: Context, centre: float | None = None) -> None:
+        super().__init__(settings, context)
+        self._centre = centre
+        self._hold_steps = to_steps(settings.hold_s)
+        self._timeout_steps = to_steps(settings.timeout_s)
+
+    def _judge(self) -> list[Event]:
+        if (self.active and abs(self.position) >= 1) or self.cued_trial_is_over:
+            return self.decide(self.steering.side(self.position) if self.position else None)
+        return self.decide(None) if self.trial_steps >= self._timeout_steps else []
+
+    def snapshot(self) -> CursorSnapshot:
+        return CursorSnapshot(**self.progress(), centre=self._centre)
+
+
+class RateCursor(CursorTask):
+    """Held in the middle, then released; each step adds a fraction of the control value to the position."""
+
+    Settings = RateSettings
+
+    def __init__(self, settings: RateSettings, context: Context) -> None:
+        super().__init__(settings, context)
+        # A recorded person cannot correct the cursor, so it is paced to use their whole trial.
+        cued_s = context.cued_trial_s
+        self._speed = settings.speed if cued_s is None else 1 / max(cued_s - settings.hold_s, 0.5)
+
+    def step_trial(self, control: Control) -> list[Event]:
+        self.move(clip(self.position + self.active * self._speed * STEP_S * self.steering.rightward(control)))
+        if not self.active and self.trial_steps >= self._hold_steps:
+            self.active = True
+            return [Event("release")]
+        return self._judge()
+
+
+class PositionCursor(CursorTask):
+    """The control value is the position. The cursor can trigger a field only after resting in the centre."""
+
+    Settings = PositionSettings
+
+    def __init__(self, settings: PositionSettings, context: Context) -> None:
+        super().__init__(settings, context, settings.centre)
+        self._settings = settings
+        self._centred_steps = 0
+        self._target_event: list[Event] = []
+
+    def begin_trial(self) -> list[Event]:
+        # Imagery starts once the cursor is armed, so that is where retraining must find the trial.
+        self._centred_steps, self._target_event = 0, super().begin_trial()
+        return [Event(f"show/{self.target}")]
+
+    def step_trial(self, control: Control) -> list[Event]:
+        self.move(clip(self._settings.scale * self.steering.rightward(control)))
+        if not self.active:
+            # A recorded person cannot see the cursor, and so cannot centre it.
+            centred = abs(self.position) <= self._settings.centre or self.context.cued_trial_s is not None
+            self._centred_steps = self._centred_steps + 1 if centred else 0
+            if centred and self._centred_steps >= self._hold_steps:
+                self.active = True
+                return [Event("armed"), *self._target_event]
+        return self._judge()
