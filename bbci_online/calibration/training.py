@@ -7,7 +7,6 @@ from itertools import combinations, count
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
 from bbci_online.calibration import recipe
@@ -25,7 +24,7 @@ from bbci_online.dsp.statistics import POWER_FLOOR
 from bbci_online.dsp.steps import STEP_S
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError, unknown
-from bbci_online.settings import first_problem
+from bbci_online.settings import changed
 from bbci_online.version import __version__
 
 Progress = Callable[[float, str], None]
@@ -43,12 +42,7 @@ class Calibration:
 def with_overrides(settings: TrainingSettings | None = None, **overrides: Any) -> TrainingSettings:
     """`settings` with the overrides that are not None."""
     given = {key: value for key, value in overrides.items() if value is not None}
-    for key in given.keys() - TrainingSettings.model_fields.keys():
-        raise unknown("training setting", key, TrainingSettings.model_fields)
-    try:
-        return TrainingSettings.model_validate((settings or TrainingSettings()).model_dump() | given)
-    except ValidationError as error:
-        raise BbciError(f"Cannot train with these settings: {first_problem(error)}.") from None
+    return changed(settings or TrainingSettings(), "Cannot train with these settings", **given)
 
 
 def train(
@@ -124,7 +118,9 @@ def calibrate(
 
 def _clean(trials: Trials, codes: Mapping[str, str], settings: TrainingSettings) -> tuple[Trials, Rejection]:
     if not len(trials.labels):
-        raise BbciError(f"No trial of {', '.join(codes)} lasts a second or more. Check that these markers are the cues.")
+        raise BbciError(
+            f"No trial of {', '.join(codes)} lasts a second or more. Check that these markers are the cues."
+        )
     variances = np.einsum("tcc->tc", trials.covariances(ARTIFACT_BAND, settings.interval_s or (0.5, IMAGERY[1])))
     rejection = find_artifacts(variances, settings.reject_artifacts)
     kept_trials, kept_channels = rejection.masks(variances.shape)

@@ -64,7 +64,9 @@ class Trials:
 
     def keep(self, trials: np.ndarray, channels: np.ndarray) -> "Trials":
         names = [name for name, kept in zip(self.channels, channels, strict=True) if kept]
-        return Trials(self.epochs[np.ix_(trials, channels)], self.sfreq, names, self.labels[trials], self.lengths_s[trials])
+        return Trials(
+            self.epochs[np.ix_(trials, channels)], self.sfreq, names, self.labels[trials], self.lengths_s[trials]
+        )
 
     def spans(self, interval: Interval) -> list[slice]:
         """Each trial's samples within the interval. A feedback trial that ended early gives its last moments."""

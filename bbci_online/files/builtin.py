@@ -7,6 +7,7 @@ from bbci_online.errors import require_file, unknown
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the two folders inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "builtin" if (_PACKAGE / "builtin").is_dir() else _PACKAGE.parent
+LOCAL_LSL_CONFIG = ROOT / "configs" / "lsl_loopback.cfg"
 _FOLDERS = {"paradigm": "paradigms", "decoder config": "configs/decoders", "amplifier config": "configs/amplifiers"}
 
 

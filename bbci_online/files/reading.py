@@ -2,6 +2,8 @@
 
 import re
 import warnings
+from collections.abc import Sequence
+from itertools import combinations
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -38,6 +40,15 @@ def read_recording(path: str | PathLike[str]) -> Recording:
     notes += correct_unit(channels, samples, in_volts, source.name)
     markers = _annotations(raw, ours) or _triggers(channels, samples)
     return Recording(samples, float(raw.info["sfreq"]), tuple(channels), tuple(markers), source.name, tuple(notes))
+
+
+def read_recordings(paths: Sequence[Path]) -> list[Recording]:
+    """Refuses one given twice, whose trials would be tested on themselves."""
+    recordings = [read_recording(path) for path in paths]
+    for first, second in combinations(recordings, 2):
+        if np.array_equal(first.samples, second.samples):
+            raise BbciError(f"'{first.name}' and '{second.name}' are the same recording. Give each only once.")
+    return recordings
 
 
 def _read_with_mne(source: Path) -> tuple[Any, np.ndarray, list[str]]:

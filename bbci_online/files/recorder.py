@@ -17,15 +17,11 @@ from bbci_online.eeg.markers import Marker
 from bbci_online.errors import BbciError
 from bbci_online.files import bids, brainvision
 from bbci_online.files.bids import RunFiles
-from bbci_online.files.escaping import escape
+from bbci_online.files.tables import csv_row
 
 STAMP_TYPE = "<f8"
 _GATHER_S = 0.1
 _SYNC_S = 1.0
-
-
-def csv_header(names: Iterable[str]) -> str:
-    return ",".join(escape(name).replace(",", "%2C") for name in names) + "\n"
 
 
 class Recorder:
@@ -73,10 +69,10 @@ class Recorder:
             self._queue.put((self._events, bids.event_row(marker, self._sfreq).encode()))
 
     def begin_trace(self, columns: Sequence[str]) -> None:
-        self._queue.put((self._trace, csv_header(columns).encode()))
+        self._queue.put((self._trace, csv_row(columns).encode()))
 
     def trace(self, values: Iterable[float]) -> None:
-        self._queue.put((self._trace, (",".join(f"{value:.10g}" for value in values) + "\n").encode()))
+        self._queue.put((self._trace, csv_row(values).encode()))
 
     def close(self) -> None:
         """Raises if anything could not be written."""

@@ -21,7 +21,9 @@ def encoding_of(start: bytes) -> str:
 
 def read_text(path: Path, max_bytes: int) -> str:
     if path.stat().st_size > max_bytes:
-        raise BbciError(f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file.")
+        raise BbciError(
+            f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file."
+        )
     content = path.read_bytes()
     try:
         return content.decode(encoding_of(content))

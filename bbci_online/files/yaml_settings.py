@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import yaml
 from pydantic import ValidationError
 
 from bbci_online.errors import BbciError, unknown
 from bbci_online.files.text import read_text
-from bbci_online.settings import Settings, first_problem
+from bbci_online.settings import SettingsType, first_problem
 
-SettingsType = TypeVar("SettingsType", bound=Settings)
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
 MAX_VALUES = 50_000

@@ -10,10 +10,11 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeout
 
+from bbci_online.eeg.amplifier import AmplifierSettings
 from bbci_online.errors import BbciError, listing, unknown
 from bbci_online.lsl.clock import ClockSync
 from bbci_online.lsl.discovery import WAIT_S, StreamWatcher, find_stream, is_signal, only_one
-from bbci_online.lsl.metadata import AmplifierSettings, read_description
+from bbci_online.lsl.metadata import read_description
 
 _log = logging.getLogger(__name__)
 _ANSWER_S = 5.0
@@ -94,6 +95,11 @@ class Acquisition:
     @property
     def has_markers(self) -> bool:
         return self._markers is not None
+
+    def rename_channels(self, names: tuple[str, ...]) -> None:
+        amplifier = self._amplifier.model_copy(update={"channels": names})
+        self.description, self._scales = read_description(self._eeg.info, amplifier)
+        self._amplifier = amplifier
 
     def start(self, sink: Sink) -> None:
         # Markers first: a waiting replay starts as soon as its EEG has a listener.

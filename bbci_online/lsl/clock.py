@@ -35,5 +35,7 @@ class ClockSync:
         if self._unix_offset is None:
             in_step_with_ours = abs(stamps[-1] - time.time()) < 5
             self._unix_offset = pylsl.local_clock() - (time.time() if in_step_with_ours else stamps[-1])
-            _log.warning("A stream is stamped in Unix time. It was moved onto the LSL clock; markers may be less exact.")
+            _log.warning(
+                "A stream is stamped in Unix time. It was moved onto the LSL clock; markers may be less exact."
+            )
         return stamps + self._unix_offset

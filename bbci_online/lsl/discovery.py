@@ -28,7 +28,9 @@ def is_signal(info: pylsl.StreamInfo) -> bool:
 
 def summarise(infos: list[pylsl.StreamInfo]) -> list[StreamSummary]:
     summaries = (
-        StreamSummary(info.name(), info.type(), info.channel_count(), info.nominal_srate(), info.hostname(), is_signal(info))
+        StreamSummary(
+            info.name(), info.type(), info.channel_count(), info.nominal_srate(), info.hostname(), is_signal(info)
+        )
         for info in infos
     )
     return sorted(summaries, key=lambda summary: summary.name)

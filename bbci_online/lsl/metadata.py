@@ -1,28 +1,17 @@
 """A stream's description: read and normalised for inlets, written for outlets."""
 
 import json
-from typing import Literal
 
 import numpy as np
 import pylsl
-from pydantic import Field
 
+from bbci_online.eeg.amplifier import AmplifierSettings
 from bbci_online.eeg.channels import VOLTAGE_TYPES, Channel, channel_type, complete_names
 from bbci_online.eeg.stream import StreamDescription
 from bbci_online.errors import BbciError
-from bbci_online.settings import Settings
 
 _MICROVOLTS_IN = {"v": 1e6, "volt": 1e6, "mv": 1e3, "millivolt": 1e3, "nv": 1e-3, "nanovolt": 1e-3}
 _OURS = "bbci-online"
-
-
-class AmplifierSettings(Settings):
-    """Corrects what a stream says about itself."""
-
-    channels: tuple[str, ...] | None = None
-    unit: Literal["V", "mV", "uV", "µV", "nV"] | None = None
-    markers: str | None = None
-    mains_hz: float | None = Field(None, gt=0)
 
 
 def _channel_fields(info: pylsl.StreamInfo, key: str) -> list[str]:
@@ -53,7 +42,9 @@ def read_description(info: pylsl.StreamInfo, amplifier: AmplifierSettings) -> tu
     channels = tuple(Channel(name, channel_type(name, kind)) for name, kind in zip(names, declared, strict=True))
     units = [amplifier.unit or unit for unit in _channel_fields(info, "unit")]
     scales = [
-        _factor(factor) * _MICROVOLTS_IN.get(unit.casefold().removesuffix("s"), 1) if channel.type in VOLTAGE_TYPES else 1
+        _factor(factor) * _MICROVOLTS_IN.get(unit.casefold().removesuffix("s"), 1)
+        if channel.type in VOLTAGE_TYPES
+        else 1
         for channel, unit, factor in zip(channels, units, _channel_fields(info, "scalingfactor"), strict=True)
     ]
     ours = info.desc().child(_OURS)

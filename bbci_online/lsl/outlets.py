@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pylsl
@@ -20,16 +21,16 @@ local_clock = pylsl.local_clock
 
 class Outlet:
     def __init__(self, info: pylsl.StreamInfo) -> None:
-        self._outlet = pylsl.StreamOutlet(info)
+        self._outlet: Any = pylsl.StreamOutlet(info)
 
     def wait_for_listener(self, timeout_s: float) -> bool:
         return bool(self._outlet.wait_for_consumers(timeout_s))
 
     def close(self) -> None:
         # A closing outlet drops whatever it has not sent yet.
-        if self._outlet.have_consumers():
+        if self._outlet and self._outlet.have_consumers():
             time.sleep(_LINGER_S)
-        del self._outlet
+        self._outlet = None
 
 
 class EegOutlet(Outlet):

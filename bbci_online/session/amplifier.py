@@ -1,5 +1,6 @@
 """A simulated participant as an LSL amplifier."""
 
+import logging
 import threading
 
 import numpy as np
@@ -17,10 +18,12 @@ _MOST_STEPS_AHEAD = 5
 _ABANDONED_STEPS = to_steps(2)
 
 
-def serve(user: str, name: str, seed: int | None, stop: threading.Event) -> None:
+def serve(user: str, name: str, seed: int | None, stop: threading.Event, announce: bool = True) -> None:
     """Streams until `stop`. Stamps follow the simulated clock, which gains on the real one while hurried."""
     brain, description = Brain(find_user(user), seed), describe(name)
     outlet, intents = EegOutlet(description), IntentInlet(name)
+    if announce:
+        logging.getLogger(__name__).info("Simulating '%s' as the stream '%s'. Ctrl-C stops.", user, name)
     start = due = local_clock()
     seen_at_step, hurry = 0, False
     try:

@@ -78,7 +78,9 @@ class Engine:
         self._show()
         if self._recorder and self._decoder:
             outputs = self._decoder.model.output_names
-            self._recorder.begin_trace(["time", *outputs, *(f"{name}_bias" for name in outputs), "operator_bias", "operator_gain", "lag_ms"])
+            self._recorder.begin_trace(
+                ["time", *outputs, *(f"{name}_bias" for name in outputs), "operator_bias", "operator_gain", "lag_ms"]
+            )
         try:
             self._source.start()
             self._loop(limit)
@@ -173,7 +175,9 @@ class Engine:
         if self._task:
             self._step_task(self._task, steering)
         if decoder and self._recorder:
-            self._recorder.trace([self._step_ends[-1] / self._sfreq, *output, *decoder.bias, bias, gain, round(lag_ms, 2)])
+            self._recorder.trace(
+                [self._step_ends[-1] / self._sfreq, *output, *decoder.bias, bias, gain, round(lag_ms, 2)]
+            )
         self._display.trace.append(steering)
         self._show(lag_ms=lag_ms, adaptive_bias=float(shift[0]), step=self._status.step + 1)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from bbci_online.decoding.model import Model
 from bbci_online.eeg.markers import class_lookup, marker_key
 from bbci_online.errors import BbciError
 from bbci_online.files.bids import RunFiles, SessionFolder
-from bbci_online.files.reading import read_recording
+from bbci_online.files.reading import read_recordings
 from bbci_online.files.recorder import Recorder
 from bbci_online.files.results import RunResult, RunSettings, TrainingResult
 from bbci_online.session.controls import Controls, Display
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from bbci_online.session.publisher import Publisher
 
 _log = logging.getLogger(__name__)
-CueSource = Literal["auto", "markers", "own"]
 _CUED_TRIAL_S = 3.5
 
 
@@ -47,7 +46,14 @@ class FinishedRun:
 class Experiment:
     """Its methods block, one at a time; `controls` and `display` reach a run from other threads."""
 
-    def __init__(self, source: Source, root: Path | None, participant: str = "01", seed: int | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        root: Path | None,
+        participant: str = "01",
+        seed: int | None = None,
+        publisher: "Publisher | None" = None,
+    ) -> None:
         """Takes over closing the source. With no `root`, nothing is recorded."""
         self.source, self.root, self.participant, self.seed = source, root, participant, seed
         self.controls, self.display = Controls(), Display()
@@ -55,12 +61,14 @@ class Experiment:
         self.calibration: Calibration | None = None
         self.runs: list[FinishedRun] = []
         self.folder: SessionFolder | None = None
-        self.cues: CueSource = "auto"
+        self.report: Path | None = None
+        self.cues = "auto"
+        """Where targets come from: markers, own, or auto."""
         self.classes: Mapping[str, str] | None = None
         """The markers of the classes, where they are not our own."""
         self.patience_s = math.inf
         self._rng = np.random.default_rng(seed)
-        self._publisher: Publisher | None = None
+        self._publisher = publisher
 
     def __enter__(self) -> Self:
         return self
@@ -87,7 +95,7 @@ class Experiment:
         """Publishes the control value, with no task."""
         return self._run(Plan(decoder=self._decoder(self.model), duration_s=duration_s), "online")
 
-    def run_task(self, paradigm: TaskSettings, hurry: bool = False) -> FinishedRun:
+    def run_task(self, paradigm: TaskSettings) -> FinishedRun:
         kind = TASKS[paradigm.task]
         decoder = self._decoder(self.model) if kind.needs_model and not self.source.is_control else None
         if decoder:
@@ -98,7 +106,9 @@ class Experiment:
         cue_classes = self._cue_classes(classes) if kind.takes_cues else {}
         cued_trial_s = max(_CUED_TRIAL_S, decoder.model.interval_s[1] if decoder else 0) if cue_classes else None
         task = kind(paradigm, Context(tuple(classes), self._rng, cued_trial_s))
-        return self._run(Plan(task, decoder, cue_classes, patience_s=self.patience_s, hurry=hurry), task.name, paradigm)
+        # Nobody needs to watch a simulated participant calibrate in real time.
+        plan = Plan(task, decoder, cue_classes, patience_s=self.patience_s, hurry=not kind.needs_model)
+        return self._run(plan, task.name, paradigm)
 
     def training_recordings(self, feedback_too: bool = True) -> list[Path]:
         return [
@@ -115,7 +125,7 @@ class Experiment:
         paths = self.training_recordings() if paths is None else paths
         if not paths:
             raise BbciError("There are no trials to train on. Run a calibration first, or load a recording.")
-        recordings = [read_recording(path) for path in paths]
+        recordings = read_recordings(paths)
         present = {marker_key(marker.label) for recording in recordings for marker in recording.markers}
         calibrations = [run.paradigm for run in self.runs if isinstance(run.paradigm, CalibrationSettings)]
         cued = {name: name for paradigm in calibrations for name in paradigm.classes if marker_key(name) in present}
@@ -131,7 +141,8 @@ class Experiment:
     def write_report(self) -> Path | None:
         from bbci_online.report.session import write_session_report
 
-        return write_session_report(self.folder) if self.folder else None
+        self.report = write_session_report(self.folder) if self.folder else None
+        return self.report
 
     def _decoder(self, model: Model | None) -> Decoder:
         if model is None:
@@ -201,23 +212,3 @@ class Experiment:
                 recorder.close()
                 RunResult(completed=completed, score=score).save(recorder.files.side("result.json"))
         return self.runs[-1]
-
-
-def run_stages(
-    experiment: Experiment,
-    stages: Sequence[TaskSettings | TrainingSettings],
-    hurry_calibration: bool = False,
-    progress: Progress = lambda *_: None,
-) -> None:
-    """Until the last, or until the operator stops."""
-    for stage in stages:
-        if experiment.controls.stop.is_set():
-            return
-        if isinstance(stage, TaskSettings):
-            _log.info("Running %s.", stage.task)
-            run = experiment.run_task(stage, hurry_calibration and not TASKS[stage.task].needs_model)
-            _log.info("%s: %s.", stage.task, run.score and run.score.line())
-        else:
-            _log.info("Training.")
-            summary = experiment.train(stage, progress=progress).summary
-            _log.info("%s: %s. %s", summary.lines()["Classes"], summary.lines()["Accuracy"], summary.validation.verdict)

@@ -7,12 +7,12 @@ import threading
 from contextlib import ExitStack
 from dataclasses import asdict
 
+from bbci_online.eeg.amplifier import AmplifierSettings
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError
 from bbci_online.lsl.acquisition import Acquisition
 from bbci_online.lsl.discovery import WAIT_S
 from bbci_online.lsl.intent import IntentOutlet
-from bbci_online.lsl.metadata import AmplifierSettings
 from bbci_online.lsl.replay import Replay
 from bbci_online.session.feed import Piece
 from bbci_online.session.sources import Source
@@ -56,6 +56,10 @@ class LiveSource(Source):
                 )
         self.cleanup.callback(self._acquisition.close)
         self._acquisition.start(self.feed)
+
+    def rename_channels(self, names: tuple[str, ...]) -> None:
+        self._acquisition.rename_channels(names)
+        self.description = self._acquisition.description
 
     def read(self, start: int, n_samples: int, timeout_s: float) -> Piece | None:
         return self.feed.read(start, n_samples, timeout_s)

@@ -8,10 +8,11 @@ from pydantic import Field
 
 from bbci_online.calibration.methods import find_method
 from bbci_online.calibration.settings import TrainingSettings
+from bbci_online.eeg.amplifier import AmplifierSettings
 from bbci_online.errors import BbciError, listing, unknown
 from bbci_online.files.builtin import find
 from bbci_online.files.yaml_settings import Section, read_yaml
-from bbci_online.settings import Settings
+from bbci_online.settings import Settings, changed
 from bbci_online.tasks.base import TaskSettings
 from bbci_online.tasks.registry import TASKS
 
@@ -40,6 +41,21 @@ class Protocol:
                 return True
         return False
 
+    def with_options(self, **options: Any) -> "Protocol":
+        """Sets each option that is not None in all the tasks that have it."""
+        stages = list(self.stages)
+        for key, value in options.items():
+            having = [index for index, stage in enumerate(stages) if key in type(stage).model_fields]
+            if value is not None and not having:
+                raise BbciError(f"No task of '{self.name}' has a setting '{key}'. Leave that option out.")
+            for index in having if value is not None else ():
+                stages[index] = changed(stages[index], f"Cannot run '{self.name}' so", **{key: value})
+        return Protocol(self.name, tuple(stages))
+
+
+def load_amplifier_config(name: str | None) -> AmplifierSettings | None:
+    return None if name is None else read_yaml(find("amplifier config", name)).into(AmplifierSettings)
+
 
 def load_decoder_config(name: str, beside: Path = Path()) -> TrainingSettings:
     settings = read_yaml(find("decoder config", name, beside)).into(TrainingSettings)
@@ -62,9 +78,7 @@ def _task(section: Section) -> TaskSettings:
 
 
 def load_task(name: str, **overrides: Any) -> TaskSettings:
-    section = read_yaml(find("paradigm", name))
-    section.update(overrides)
-    return _task(section)
+    return changed(_task(read_yaml(find("paradigm", name))), f"Cannot run '{name}' so", **overrides)
 
 
 def _stages(entry: object, parent: Section) -> list[Stage]:

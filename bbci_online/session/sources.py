@@ -86,7 +86,9 @@ def fast_participant(user: str, seed: int | None) -> Source:
 
 def coin_participant(accuracy: float, seed: int | None, paced: bool) -> Source:
     coin = Coin(accuracy, ("left", "right"), seed)
-    description = StreamDescription(f"accuracy={accuracy:g}", STEPS_PER_SECOND, (Channel("control", "misc"),), "simulation")
+    description = StreamDescription(
+        f"accuracy={accuracy:g}", STEPS_PER_SECOND, (Channel("control", "misc"),), "simulation"
+    )
     source = InProcessSource(description, lambda intent: np.array([[coin.control(intent)]]), paced)
     source.is_control = True
     return source
