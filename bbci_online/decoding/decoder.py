@@ -1,21 +1,24 @@
-"""The streaming decoder: project, band-pass, log-variance, classify."""
+"""The streaming decoder: project, extract features, classify."""
 
+import math
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bbci_online.classifiers.readouts import READOUTS
 from bbci_online.decoding.adaptation import PooledMean
+from bbci_online.decoding.features import extractor, projection
 from bbci_online.decoding.guard import ChannelGuard
 from bbci_online.decoding.model import Model
-from bbci_online.dsp.filters import Leveller, StreamingFilter, band_pass
-from bbci_online.dsp.ring_buffer import RingBuffer
-from bbci_online.dsp.statistics import POWER_FLOOR
-from bbci_online.dsp.steps import StepGrid, to_steps
+from bbci_online.dsp.filters import hold_last_finite
+from bbci_online.dsp.steps import StepGrid, longest_step
 from bbci_online.eeg.channels import match_channels
+from bbci_online.eeg.limits import require_decodable_rate
 from bbci_online.errors import BbciError
 
-_PIECE = 8192
+WARM_UP_S = 2.0
 
 
 class Decoder:
@@ -28,16 +31,20 @@ class Decoder:
     def __init__(self, model: Model, channels: Sequence[str] | None = None, sfreq: float | None = None) -> None:
         self.model = model
         self.sfreq = sfreq or model.sfreq
-        names = model.channels if channels is None else list(channels)
-        self._n_channels = len(names)
-        self._picks = np.array(match_channels(model.channels, names))
-        self._projections = [np.array(bank.filters).T for bank in model.banks]
-        self._weights = np.array(model.weights)
-        self._window = round(model.window_ms / 1000 * self.sfreq)
+        require_decodable_rate(self.sfreq)
+        self._names = model.channels if channels is None else list(channels)
+        picks = match_channels(model.channels, self._names)
+        self._picks = None if picks == list(range(len(self._names))) else np.array(picks)
+        projections = [projection(bank) for bank in model.banks]
+        self._projection = np.ascontiguousarray(np.hstack(projections))
+        self._columns = [slice(*edges) for edges in pairwise(accumulate((p.shape[1] for p in projections), initial=0))]
+        self._weights, self._readout = np.array(model.weights), READOUTS[model.readout]
+        self._n_outputs = len(model.output_names)
+        self._averaging = [np.full(size, 1 / max(size, 1)) for size in range(longest_step(self.sfreq) + 1)]
         self._grid = StepGrid(self.sfreq)
-        self._pooled = PooledMean(np.array(model.pooled_mean), model.adaptation_rate)
-        self._guard = ChannelGuard(model.channels, to_steps(1.5 * model.window_ms / 1000))
+        self._pooled = PooledMean(model)
         self.restart()
+        self._guard = ChannelGuard(model.channels, math.ceil(1.5 * self._steps_to_fill))
 
     @property
     def fault(self) -> str | None:
@@ -46,51 +53,77 @@ class Decoder:
 
     @property
     def bias(self) -> np.ndarray:
-        return -self._weights @ self._pooled.mean
+        """How far adaptation has moved each output from the model's."""
+        return self._pooled.shift
 
     def adapted_model(self) -> Model:
         return self.model.model_copy(update={"pooled_mean": self._pooled.mean.tolist()})
 
     def restart(self, skipped_samples: int = 0) -> None:
         """Forgets the signal so far, as after a gap. The step grid and the bias go on."""
-        self._grid.advance(skipped_samples)
-        self._leveller = Leveller(len(self._picks))
-        self._filters = [
-            StreamingFilter(band_pass(bank.band_hz, self.sfreq, bank.order), len(bank.filters))
-            for bank in self.model.banks
-        ]
-        self._power = RingBuffer(self._window, self._weights.shape[1])
+        self._grid.skip(skipped_samples)
+        self._extractors = [extractor(bank, self.sfreq, self.model.window_ms / 1000) for bank in self.model.banks]
+        self._steps_to_fill = max(each.steps_to_fill for each in self._extractors)
+        self._pending: list[np.ndarray] = []
+        self._previous = np.full(len(self.model.channels), np.nan)
+        self._level = np.zeros(self._projection.shape[1])
 
-    def mark_trial(self, first: int, last: int) -> None:
-        """The steps that end on samples `first` to `last` are one trial; the bias adapts once they are over."""
-        self._pooled.mark_trial(first, last)
+    def successor(self, model: Model, history: np.ndarray) -> "Decoder":
+        """A decoder that goes on from here with another model. `history` is the newest samples, `WARM_UP_S` of them."""
+        decoder = Decoder(model, self._names, self.sfreq)
+        decoder.restart(self._grid.count - len(history))
+        decoder.process(history)
+        return decoder
+
+    def mark_trial(self, first: int, last: int, expected: float = 0.0) -> None:
+        """The steps that end on samples `first` to `last` are one trial; the bias adapts once they are over.
+
+        `expected` is the trial's control value with a perfect bias, where that is known; 0 relies on balanced classes.
+        """
+        self._pooled.mark_trial(first, last, expected)
 
     def process(self, samples: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """For (samples, channels): the index of each step's newest sample, and the outputs as (steps, outputs)."""
         chunk = np.asarray(samples)
-        if chunk.size and (chunk.ndim != 2 or chunk.shape[1] != self._n_channels):
-            raise BbciError(f"Expected samples shaped (samples, {self._n_channels} channels), not {chunk.shape}.")
-        steps = [step for start in range(0, len(chunk), _PIECE) for step in self._steps(chunk[start : start + _PIECE])]
-        ends = np.array([end for end, _ in steps], dtype=np.int64)
-        return ends, np.array([output for _, output in steps]).reshape(len(steps), len(self._weights))
+        if chunk.size and (chunk.ndim != 2 or chunk.shape[1] != len(self._names)):
+            raise BbciError(f"Expected samples shaped (samples, {len(self._names)} channels), not {chunk.shape}.")
+        ends, outputs, done, first = [], [], 0, self._grid.count
+        for end in self._grid.advance(len(chunk)):
+            block, done = chunk[done : end + 1 - first], end + 1 - first
+            if self._pending:
+                block, self._pending = np.concatenate([*self._pending, block]), []
+            if (output := self._step(block, end)) is not None:
+                ends.append(end)
+                outputs.append(output)
+        if done < len(chunk):
+            self._pending.append(chunk[done:].copy())
+        return np.array(ends, np.int64), np.array(outputs) if ends else np.empty((0, self._n_outputs))
 
-    def _steps(self, samples: np.ndarray) -> list[tuple[int, np.ndarray]]:
-        levelled = self._leveller.process(samples[:, self._picks])
-        banks = zip(self._filters, self._projections, strict=True)
-        power = np.hstack([band.process(levelled @ projection) for band, projection in banks]) ** 2
-        first, done, steps = self._grid.count, 0, []
-        for end in self._grid.advance(len(samples)).tolist():
-            stop = end + 1 - first
-            self._power.append(power[done:stop])
-            self._guard.watch(levelled[done:stop])
-            self._guard.end_step()
-            done = stop
-            if self._power.count < self._window:
-                self._pooled.observe(end, None)
-                continue
-            features = np.log(np.maximum(self._power.newest(self._window).mean(axis=0), POWER_FLOOR))
-            self._pooled.observe(end, None if self.fault else features)
-            steps.append((end, self._weights @ (features - self._pooled.mean)))
-        self._power.append(power[done:])
-        self._guard.watch(levelled[done:])
-        return steps
+    def _step(self, block: np.ndarray, end: int) -> np.ndarray | None:
+        projected = self._project(block)
+        if len(self._extractors) == 1:
+            features = self._extractors[0].step(projected)
+        else:
+            banks = zip(self._extractors, self._columns, strict=True)
+            features = np.concatenate([each.step(projected[:, columns]) for each, columns in banks])
+        self._steps_to_fill -= 1
+        filling = self._steps_to_fill > 0
+        self._pooled.observe(end, None if filling or self._guard.fault else features)
+        return None if filling else self._readout(self._weights.dot(features) + self._pooled.intercepts)
+
+    def _project(self, block: np.ndarray) -> np.ndarray:
+        """Works on changes since the step before: an offset then causes no transient, and a dead channel shows."""
+        changes = (block if self._picks is None else block.take(self._picks, axis=1)).astype(np.float64)
+        previous, self._previous = self._previous, changes[-1].copy()
+        changes -= previous
+        energy = self._averaging[len(block)].dot(changes * changes)
+        if not (largest := energy[energy.argmax()]) < math.inf:
+            picked = block if self._picks is None else block[:, self._picks]
+            changes, self._previous = hold_last_finite(picked, previous)
+            energy = (changes * changes).mean(axis=0)
+            largest = energy.max()
+        self._guard.watch(energy, largest)
+        projected = changes.dot(self._projection)
+        projected += self._level
+        self._level = projected[-1]
+        return projected

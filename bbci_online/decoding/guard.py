@@ -4,45 +4,54 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bbci_online.dsp.ring_buffer import RingBuffer
 from bbci_online.dsp.steps import to_steps
 from bbci_online.errors import listing
 
-_WATCHED_STEPS = to_steps(0.4)
-_LEAST_CHANGE_UV = 0.01
+_DEAD_STEPS = to_steps(0.2)
+_DEAD_UV2 = 0.01**2
+# A pop is far beyond both any EEG and what the channel usually does, mains hum included.
+_POP_UV2, _POP_RATIO = 250.0**2, 8.0**2
+_LEARN_EVERY = 5
 
 
 class ChannelGuard:
-    """A channel that is flat, stuck at its rail or not a number stops changing."""
+    """A channel that is flat, stuck at its rail or not a number stops changing; one that pops jumps."""
 
     def __init__(self, channels: Sequence[str], recovery_steps: int) -> None:
         self._channels = channels
         self._recovery_steps = recovery_steps
-        self._changes = RingBuffer(_WATCHED_STEPS, len(channels))
-        self._previous = np.zeros(len(channels))
-        self._change = np.zeros(len(channels))
-        self._steps_until_clear = 0
+        self._dead_steps: np.ndarray | None = None
+        self._usual = np.full(len(channels), np.inf)
+        self._steps = self._steps_until_clear = 0
         self.fault: str | None = None
 
-    def watch(self, samples: np.ndarray) -> None:
-        if len(samples):
-            np.maximum(self._change, np.abs(samples - self._previous).max(axis=0), out=self._change)
-            self._previous = samples[-1]
-
-    def end_step(self) -> None:
-        self._changes.append(self._change[None])
-        self._change[:] = 0
-        change = self._changes.newest(_WATCHED_STEPS).max(axis=0)
-        dead = change < _LEAST_CHANGE_UV
-        if dead.any():
-            self._steps_until_clear = self._recovery_steps
-            names = listing([self._channels[index] for index in np.flatnonzero(dead)], limit=6)
-            self.fault = (
-                "The signal is far too small for microvolts. If it is in volts, set 'unit: V' in an amplifier config."
-                if dead.all() and change.any()
-                else f"No signal on {names}. Check the electrodes, or train without them."
-            )
-        elif self._steps_until_clear:
-            self._steps_until_clear -= 1
+    def watch(self, change: np.ndarray, largest: float) -> None:
+        """`change` is each channel's mean squared distance, in one step, from the sample before; `largest` its maximum."""
+        if largest > _POP_UV2 and (popped := change > np.maximum(_POP_UV2, _POP_RATIO * self._usual)).any():
+            self._raise(f"A large jump on {self._names(popped)}. Check the electrodes and their cables.")
+        elif change[change.argmin()] < _DEAD_UV2:
+            self._watch_dead(change)
         else:
-            self.fault = None
+            self._dead_steps = None
+        if self.fault:
+            self._steps_until_clear -= 1
+            self.fault = self.fault if self._steps_until_clear >= 0 else None
+        if self._steps < _LEARN_EVERY:
+            self._usual = np.maximum(change, self._usual if self._steps else 0)
+        elif self._steps % _LEARN_EVERY == 0:
+            self._usual += 0.1 * (np.minimum(change, 10 * self._usual + 1) - self._usual)
+        self._steps += 1
+
+    def _watch_dead(self, change: np.ndarray) -> None:
+        self._dead_steps = (change < _DEAD_UV2) * (1 if self._dead_steps is None else self._dead_steps + 1)
+        dead = self._dead_steps >= _DEAD_STEPS
+        if dead.all() and change.any():
+            self._raise("The signal is far too small for microvolts. If it is in volts, set 'unit: V' for the amplifier.")
+        elif dead.any():
+            self._raise(f"No signal on {self._names(dead)}. Check the electrodes, or train without them.")
+
+    def _names(self, mask: np.ndarray) -> str:
+        return listing([self._channels[index] for index in np.flatnonzero(mask)], limit=6)
+
+    def _raise(self, fault: str) -> None:
+        self.fault, self._steps_until_clear = fault, self._recovery_steps

@@ -3,59 +3,62 @@
 import json
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from bbci_online.classifiers.readouts import Readout
+from bbci_online.decoding.banks import Bank, Table, Weight
+from bbci_online.eeg.limits import MAX_CHANNELS
 from bbci_online.errors import BbciError, require_file, require_new
 from bbci_online.settings import Settings, first_problem
 
 FORMAT_VERSION = 1
-_MAX_BYTES = 64 * 2**20
-
-
-class FilterBank(Settings):
-    """Spatial filters that share one band-pass. A filter is a row, with a weight per channel."""
-
-    band_hz: tuple[float, float]
-    order: int = Field(ge=1, le=10)
-    filters: list[list[float]] = Field(min_length=1)
+_MAX_BYTES = 32 * 2**20
+Seconds = Annotated[float, Field(ge=-60, le=60)]
 
 
 class Model(Settings):
-    """output = weights . (features - pooled_mean), a feature being one filter's log-variance over the window."""
+    """outputs = readout(weights . (features - pooled_mean) + offsets), with the features of all banks in a row."""
 
     format: Literal["bbci-model"] = "bbci-model"
     format_version: int = FORMAT_VERSION
     method: str
-    classes: dict[str, str] = Field(min_length=2, description="The marker of each class; the first is negative.")
-    channels: list[str] = Field(min_length=1)
+    kind: Literal["imagery", "readiness", "continuous"] = "imagery"
+    classes: dict[str, str] = Field(max_length=16, description="The marker of each class; the first is negative.")
+    channels: list[str] = Field(min_length=1, max_length=MAX_CHANNELS)
     sfreq: float = Field(gt=0)
-    window_ms: float = Field(ge=250, le=1000)
-    interval_s: tuple[float, float]
-    banks: list[FilterBank] = Field(min_length=1)
-    weights: list[list[float]] = Field(description="A row per output, a column per feature.")
-    pooled_mean: list[float]
+    window_ms: float = Field(ge=250, le=1280)
+    interval_s: tuple[Seconds, Seconds]
+    banks: list[Bank] = Field(min_length=1, max_length=64)
+    weights: Table = Field(description="A row per discriminant, a column per feature.")
+    offsets: list[Weight] = []
+    readout: Readout = "linear"
+    pooled_mean: list[Weight]
     adaptation_rate: float = Field(ge=0, le=1)
     accuracy: float | None = Field(None, ge=0, le=1, description="Cross-validated on the calibration.")
     provenance: dict[str, Any] = {}
 
     @model_validator(mode="after")
     def _check_shapes(self) -> Self:
-        filters = [row for bank in self.banks for row in bank.filters]
+        n_classes, n_features = len(self.classes), sum(bank.n_features for bank in self.banks)
+        wanted = {"linear": len(self.output_names), "gate": 3, "vote": n_classes * (n_classes - 1) // 2}[self.readout]
+        fitting = {"gate": n_classes == 2, "vote": n_classes > 2, "linear": n_classes > 1 or self.kind == "continuous"}
         if len(set(self.channels)) != len(self.channels):
             raise ValueError("a channel is named twice")
-        if any(len(row) != len(self.channels) for row in filters):
+        if any(len(row) != len(self.channels) for bank in self.banks for row in bank.filters):
             raise ValueError("a spatial filter does not have one weight per channel")
-        if any(len(row) != len(filters) for row in (*self.weights, self.pooled_mean)):
-            raise ValueError("the classifier does not have one weight per spatial filter")
-        if len(self.weights) != len(self.output_names):
+        if any(len(row) != n_features for row in (*self.weights, self.pooled_mean)):
+            raise ValueError("the classifier does not have one weight per feature")
+        if not fitting[self.readout] or len(self.weights) != wanted or len(self.offsets) not in (0, wanted):
             raise ValueError("the number of outputs does not fit the classes")
         return self
 
     @property
     def output_names(self) -> list[str]:
-        return ["control"] if len(self.classes) == 2 else list(self.classes)
+        if self.kind == "readiness":
+            return ["control", "movement"]
+        return list(self.classes) if len(self.classes) > 2 else ["control"]
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         target = Path(path)
@@ -68,8 +71,14 @@ class Model(Settings):
 def load_model(path: str | PathLike[str]) -> Model:
     source = Path(path)
     require_file(source, "model")
+    if source.stat().st_size > _MAX_BYTES:
+        raise BbciError(f"'{source}' is beyond a model's limit of {_MAX_BYTES >> 20} MiB. Check that it is the right file.")
+    return parse_model(source.read_bytes(), source)
+
+
+def parse_model(text: bytes, source: Path) -> Model:
     try:
-        content = json.loads(source.read_bytes()) if source.stat().st_size <= _MAX_BYTES else None
+        content = json.loads(text)
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != "bbci-model":

@@ -9,6 +9,9 @@ from bbci_online.errors import BbciError
 
 Band = tuple[float, float]
 ORDER = 5
+MAINS_HZ = (50.0, 60.0)
+_NOTCH_WIDTH_HZ = 4.0
+_LARGEST_VALUE = 3e38
 
 
 @lru_cache(maxsize=256)
@@ -21,6 +24,16 @@ def band_pass(band: Band, sfreq: float, order: int = ORDER) -> np.ndarray:
             f"Choose a rising band between 0 and {sfreq / 2:g} Hz, or sample faster."
         )
     return signal.butter(order, band, "bandpass", fs=sfreq, output="sos")
+
+
+@lru_cache(maxsize=256)
+def rhythm_filter(band: Band, sfreq: float, order: int = ORDER, notches: tuple[float, ...] = MAINS_HZ) -> np.ndarray:
+    """The band-pass, and a notch for each mains frequency above it: the band-pass alone lets 3 % of the hum through."""
+    sections = [band_pass(band, sfreq, order)]
+    for hum in notches:
+        if band[1] + _NOTCH_WIDTH_HZ < hum < sfreq / 2 - 1:
+            sections.append(np.concatenate(signal.iirnotch(hum, hum / _NOTCH_WIDTH_HZ, sfreq))[None])
+    return np.concatenate(sections)
 
 
 def high_pass(cutoff: float, sfreq: float) -> np.ndarray:
@@ -41,37 +54,24 @@ class StreamingFilter:
         return filtered
 
 
-class Leveller:
-    """Makes a stream safe to filter.
+def hold_last_finite(samples: np.ndarray, previous: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Makes (samples, channels) safe to filter: a value that is not finite repeats the one before it.
 
-    Each channel's first value is taken off, so that an offset causes no start-up transient,
-    and a value that is not finite repeats the one before it.
+    Returns the changes from `previous`, and the newest values. Where `previous` is NaN, the first value stands in.
     """
-
-    def __init__(self, n_channels: int) -> None:
-        self._offset = np.full(n_channels, np.nan)
-        self._previous = np.zeros(n_channels)
-
-    def process(self, samples: np.ndarray) -> np.ndarray:
-        if not len(samples):
-            return np.zeros(samples.shape)
-        levelled = samples - self._offset
-        if not np.isfinite(levelled).all():
-            levelled = self._mend(samples)
-        self._previous = levelled[-1].copy()
-        return levelled
-
-    def _mend(self, samples: np.ndarray) -> np.ndarray:
-        finite = np.isfinite(samples)
-        starting = np.isnan(self._offset) & finite.any(axis=0)
-        self._offset[starting] = samples[finite.argmax(axis=0)[starting], starting]
-        rows = np.vstack([self._previous, samples - self._offset])
-        newest_finite = np.maximum.accumulate(finite * np.arange(1, len(rows))[:, None], axis=0)
-        return np.take_along_axis(rows, newest_finite, axis=0)
+    finite = np.abs(samples) < _LARGEST_VALUE
+    first = np.where(finite.any(axis=0), samples[finite.argmax(axis=0), np.arange(samples.shape[1])], np.nan)
+    rows = np.vstack([np.where(np.isnan(previous), first, previous), samples], dtype=np.float64)
+    newest_finite = np.maximum.accumulate(finite * np.arange(1, len(rows))[:, None], axis=0)
+    held = np.take_along_axis(rows, newest_finite, axis=0)
+    return np.nan_to_num(held - rows[0]), held[-1]
 
 
 def level(samples: np.ndarray) -> np.ndarray:
-    return Leveller(samples.shape[1]).process(samples)
+    """Less each channel's first value, so that an offset causes no start-up transient, and with no NaN."""
+    if not len(samples) or (np.abs(samples) < _LARGEST_VALUE).all():
+        return np.subtract(samples, samples[:1], dtype=np.float64)
+    return hold_last_finite(samples, np.full(samples.shape[1], np.nan))[0]
 
 
 def filter_whole(sections: np.ndarray, samples: np.ndarray) -> np.ndarray:
