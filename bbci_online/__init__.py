@@ -7,18 +7,20 @@ from bbci_online.errors import BbciError
 from bbci_online.version import __version__
 
 if TYPE_CHECKING:
+    from bbci_online.calibration.readiness_classifier import ReadinessClassifier
     from bbci_online.calibration.training import train
     from bbci_online.decoding.decoder import Decoder
     from bbci_online.decoding.model import Model, load_model
     from bbci_online.eeg.recording import Recording
     from bbci_online.files.reading import read_recording
 
-__all__ = ["BbciError", "Decoder", "Model", "Recording", "__version__", "load_model", "read_recording", "train"]
+__all__ = ["BbciError", "Decoder", "Model", "ReadinessClassifier", "Recording", "__version__", "load_model", "read_recording", "train"]
 
 # Imported on first use, because scipy and MNE take seconds to load.
 _HOMES = {
     "Decoder": "decoding.decoder",
     "Model": "decoding.model",
+    "ReadinessClassifier": "calibration.readiness_classifier",
     "Recording": "eeg.recording",
     "load_model": "decoding.model",
     "read_recording": "files.reading",

@@ -4,6 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bbci_online.calibration.settings import TrainingSettings
+from bbci_online.calibration.trials import IMAGERY, Trials
+from bbci_online.errors import BbciError
+
 ARTIFACT_BAND = (5.0, 40.0)
 _FLAT_UV2 = 0.5
 _ROUNDS = 3
@@ -15,6 +19,15 @@ class Rejection:
 
     channels: dict[int, str] = field(default_factory=dict)
     trials: dict[int, str] = field(default_factory=dict)
+    names: list[str] = field(default_factory=list)
+    """Of all the channels."""
+
+    def findings(self) -> dict[str, dict]:
+        """As a summary lists them."""
+        return {
+            "rejected_trials": {index + 1: reason for index, reason in sorted(self.trials.items())},
+            "rejected_channels": {self.names[index]: reason for index, reason in self.channels.items()},
+        }
 
     def masks(self, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """Which trials and which channels are kept."""
@@ -24,6 +37,21 @@ class Rejection:
 def _note(reasons: dict[int, str], mask: np.ndarray, reason: str) -> None:
     for index in np.flatnonzero(mask):
         reasons.setdefault(int(index), reason)
+
+
+def without_artifacts(trials: Trials, settings: TrainingSettings, by_group: bool = False) -> tuple[Trials, Rejection]:
+    """With `by_group`, a trial is compared with its own group only, so that a noisy condition is not thrown away."""
+    band = ARTIFACT_BAND[0], min(ARTIFACT_BAND[1], 0.45 * trials.sfreq)
+    variances = np.einsum("tcc->tc", trials.covariances(band, settings.interval_s or (0.5, IMAGERY[1]))).copy()
+    if by_group and (typical := np.median(variances)) > 0:
+        for group in np.unique(trials.groups):
+            variances[trials.groups == group] *= typical / max(np.median(variances[trials.groups == group]), _FLAT_UV2)
+    rejection = find_artifacts(variances, settings.reject_artifacts)
+    kept_trials, kept_channels = rejection.masks(variances.shape)
+    if not kept_trials.any() or not kept_channels.any():
+        raise BbciError("The EEG is flat, or not in microvolts, in all trials. Look at it with 'bbci info'.")
+    rejection.names = trials.channels
+    return trials.keep(kept_trials, kept_channels), rejection
 
 
 def find_artifacts(variances: np.ndarray, outliers_too: bool = True) -> Rejection:

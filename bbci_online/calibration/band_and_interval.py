@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import ndimage
 
-from bbci_online.calibration.trials import IMAGERY, SPECTRUM_HZ, Interval, Trials
+from bbci_online.calibration.trials import BROAD_BAND, IMAGERY, SPECTRUM_HZ, Interval, Trials
 from bbci_online.dsp.filters import Band
 from bbci_online.dsp.statistics import signed_r2
 from bbci_online.eeg.positions import grid_points, motor_area
 
-BROAD_BAND: Band = (8.0, 30.0)
 # Trials times r-squared is about chi-squared with one degree of freedom; a smaller peak is often noise.
 _CONVINCING = 12.0
 _LEAST_BAND_HZ = 4.0
 _LEAST_INTERVAL_S = 1.0
+# With fewer, a shorter interval loses more by its noisier variances than the choice gains.
+_LEAST_TRIALS_FOR_INTERVAL = 40
 
 
 def best_channels(r2: np.ndarray, channels: Sequence[str]) -> list[int]:
@@ -35,8 +36,9 @@ def _score(r2: np.ndarray, channels: Sequence[str], n_trials: int) -> np.ndarray
     return (rows * np.sign(peaks)[:, None]).mean(axis=0)
 
 
-def choose_band(trials: Trials, rows: np.ndarray, in_second: np.ndarray, interval: Interval) -> Band:
-    r2 = ndimage.convolve1d(signed_r2(trials.spectra(interval)[rows], in_second), [0.25, 0.5, 0.25], mode="nearest")
+def choose_band(trials: Trials, rows: np.ndarray, in_second: np.ndarray, interval: Interval, lowest_hz: float) -> Band:
+    r2 = signed_r2(trials.spectra(interval)[rows], in_second) * (lowest_hz <= SPECTRUM_HZ)
+    r2 = ndimage.convolve1d(r2, [0.25, 0.5, 0.25], mode="nearest")
     score = _score(r2, trials.channels, len(rows))
     if score is None:
         return BROAD_BAND
@@ -47,12 +49,12 @@ def choose_band(trials: Trials, rows: np.ndarray, in_second: np.ndarray, interva
         high += 1
     # A narrower filter rings for longer than the window, which delays the feedback.
     margin = max(0.5, (_LEAST_BAND_HZ - (high - low)) / 2)
-    return float(SPECTRUM_HZ[low] - margin), float(SPECTRUM_HZ[high] + margin)
+    return float(max(lowest_hz - 1, SPECTRUM_HZ[low] - margin)), float(min(SPECTRUM_HZ[high] + margin, trials.sfreq / 2.05))
 
 
 def choose_interval(trials: Trials, rows: np.ndarray, in_second: np.ndarray, band: Band) -> Interval:
     whole = trials.lengths_s[rows] >= IMAGERY[1]
-    if len(set(in_second[whole])) < 2:
+    if len(set(in_second[whole])) < 2 or whole.sum() < _LEAST_TRIALS_FOR_INTERVAL:
         return IMAGERY
     searched = (trials.envelope_times >= IMAGERY[0]) & (trials.envelope_times <= IMAGERY[1])
     r2 = signed_r2(trials.envelopes(band)[rows[whole]][:, :, searched], in_second[whole])

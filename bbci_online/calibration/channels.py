@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.eeg.channels import channel_key, match_channels
-from bbci_online.eeg.positions import grid_points, is_rim, motor_area
+from bbci_online.eeg.positions import NO_MOTOR_CHANNELS, grid_points, is_rim, motor_area
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError, listing
 
+_LEAST_MOTOR_CHANNELS = 9
 
-def training_channels(recordings: Sequence[Recording], settings: TrainingSettings) -> tuple[list[str], list[str]]:
+
+def training_channels(
+    recordings: Sequence[Recording], settings: TrainingSettings, motor_only: bool = False
+) -> tuple[list[str], list[str]]:
     """The EEG channels that all recordings share, less the rim and the excluded ones; and warnings about them."""
     everything = recordings[0].channel_names
     excluded = {everything[index] for index in match_channels(settings.exclude_channels, everything)}
@@ -22,10 +26,11 @@ def training_channels(recordings: Sequence[Recording], settings: TrainingSetting
     points = grid_points(names)
     if settings.channels:
         names = [names[index] for index in match_channels(settings.channels, names)]
-    elif any(motor_area(point) for point in points.values()):
-        names = [names[index] for index, point in points.items() if not is_rim(point)]
+    elif motor := [names[index] for index, point in points.items() if motor_area(point)]:
+        inner = [names[index] for index, point in points.items() if not is_rim(point)]
+        names = motor if motor_only and len(motor) >= _LEAST_MOTOR_CHANNELS else inner
     elif points:
-        warnings.append("This cap has no electrodes over the motor cortex, so motor imagery is unlikely to work.")
+        warnings.append(NO_MOTOR_CHANNELS)
     names = [name for name in names if name not in excluded]
     if not names:
         raise BbciError("The recordings share no usable EEG channel. Compare them with 'bbci info'.")

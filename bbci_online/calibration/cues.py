@@ -1,7 +1,10 @@
 """Finding the trials of a recording."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from bbci_online.eeg.markers import GAP, HIT, MISS, TIMEOUT, VOID, class_lookup, marker_key, standard_classes
 from bbci_online.eeg.recording import Recording
@@ -19,10 +22,15 @@ class Cue:
     sample: int
     length_s: float
     """How long the imagery can have lasted: until the trial's outcome, the next cue or the end of the recording."""
+    group: str = ""
+
+
+def _labels(recordings: Sequence[Recording]) -> list[str]:
+    return sorted({marker.label for recording in recordings for marker in recording.markers})
 
 
 def resolve_classes(recordings: Sequence[Recording], classes: Mapping[str, str] | None) -> dict[str, str]:
-    labels = sorted({marker.label for recording in recordings for marker in recording.markers})
+    labels = _labels(recordings)
     if classes is None:
         return standard_classes(labels)
     codes = {name: str(code) for name, code in classes.items()}
@@ -36,6 +44,39 @@ def resolve_classes(recordings: Sequence[Recording], classes: Mapping[str, str] 
         if marker_key(code) not in present:
             raise unknown("marker", code, labels, f" for the class '{name}' in the recordings")
     return codes
+
+
+def all_cues(
+    recordings: Sequence[Recording], classes: Mapping[str, str], needed_s: float, groups: Sequence[str] = ()
+) -> list[tuple[Recording, Cue]]:
+    """A trial's group is the last of the `groups` markers before it, or else its file."""
+    keys, labels = {marker_key(name) for name in groups}, _labels(recordings)
+    for name in groups:
+        if marker_key(name) not in map(marker_key, labels):
+            raise unknown("marker", name, labels, " for a group in the recordings")
+    found = []
+    for number, recording in enumerate(recordings, 1):
+        starts = sorted((item.sample, key) for item in recording.markers if (key := marker_key(item.label)) in keys)
+        for cue in find_cues(recording, classes, needed_s):
+            begun = [key for sample, key in starts if sample <= cue.sample]
+            found.append((recording, replace(cue, group=begun[-1] if begun else "none" if keys else f"file {number}")))
+    if not found:
+        raise BbciError(f"No trial of {listing(classes)} lasts a second or more. Check that these markers are the cues.")
+    return found
+
+
+def consecutive(recordings: Sequence[Recording], interval: tuple[float, float], most: int) -> list[tuple[Recording, Cue]]:
+    """Unlabelled trials whose intervals follow one another, evenly thinned to `most`."""
+    found = []
+    for recording in recordings:
+        gaps = np.array([marker.sample for marker in recording.markers if marker.label == GAP])
+        hop, length = (round(time * recording.sfreq) for time in (interval[1] - interval[0], interval[1]))
+        for sample in range(0, len(recording.samples) - length + 1, hop):
+            if not np.any((gaps > sample) & (gaps < sample + length)):
+                found.append((recording, Cue("", sample, math.inf)))
+    if not found:
+        raise BbciError(f"{listing(item.name for item in recordings)}: too short to learn from. Record a minute or more.")
+    return found[:: math.ceil(len(found) / most)]
 
 
 def find_cues(recording: Recording, classes: Mapping[str, str], needed_s: float) -> list[Cue]:

@@ -6,6 +6,8 @@ import numpy as np
 
 WINDOW_S = 1.28
 BAND_HZ = (0.4, 3.5)
+# Muscles begin to act about this long before a key press, so a prediction must be made by then.
+BEFORE_EMG_S = -0.12
 POINTS = 4
 POINT_S = 0.05
 _BASELINE_SHARE = 0.2

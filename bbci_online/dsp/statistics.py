@@ -1,5 +1,7 @@
 """Small statistics shared by calibration, signal checks and reports."""
 
+import math
+
 import numpy as np
 from scipy import signal
 
@@ -14,6 +16,14 @@ def signed_r2(values: np.ndarray, in_second_class: np.ndarray) -> np.ndarray:
     scale = np.sqrt((labels @ labels) * (centred**2).sum(axis=0))
     r = np.tensordot(labels, centred, axes=1) / np.maximum(scale, POWER_FLOOR)
     return r * np.abs(r)
+
+
+def bits_per_decision(accuracy: float, n_choices: int) -> float:
+    """Wolpaw's formula; 0 at or below chance."""
+    if accuracy <= 1 / n_choices:
+        return 0.0
+    errors = (1 - accuracy) * math.log2((1 - accuracy) / (n_choices - 1)) if accuracy < 1 else 0.0
+    return math.log2(n_choices) + accuracy * math.log2(accuracy) + errors
 
 
 def decibels(power: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from bbci_online.errors import BbciError, listing
 
-TARGET = "target/"
+TARGET, PRESS = "target/", "press/"
 REST, HIT, MISS, TIMEOUT, VOID = "rest", "hit", "miss", "timeout", "void"
 
 # These describe one particular live run, so a replay leaves them out.
@@ -16,6 +16,7 @@ ADAPT = BOOKKEEPING + "adapt"
 
 _STANDARD_CLASSES = (
     {"left": "left", "right": "right", "foot": "foot"},
+    {"left": PRESS + "left", "right": PRESS + "right"},
     {"left": "769", "right": "770", "foot": "771", "tongue": "772"},
 )
 
@@ -29,9 +30,9 @@ class Marker:
 
 def marker_key(label: str) -> str:
     """What two spellings of a marker share: `2`, `2.000` and `Stimulus/S  2` all give `2`."""
-    key = re.sub(rf"^(comment/)?(stimulus/|{TARGET})?", "", label.strip().casefold())
-    number = re.fullmatch(r"(?:s\s*)?0*(\d+)(?:\.0*)?", key)
-    return number[1] if number else key
+    key = re.sub(rf"^(comment/)?(stimulus/|response/|{TARGET})?", "", label.strip().casefold())
+    number = re.fullmatch(r"(?:s|(r))?\s*0*(\d+)(?:[.,]0*)?", key)
+    return (number[1] or "") + number[2] if number else key
 
 
 def class_lookup(classes: Mapping[str, str]) -> dict[str, str]:

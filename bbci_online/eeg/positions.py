@@ -9,6 +9,7 @@ import numpy as np
 from bbci_online.eeg.channels import channel_key
 
 GridPoint = tuple[int, int]
+NO_MOTOR_CHANNELS = "This cap has no electrodes over the motor cortex, so motor imagery will not work."
 
 _ROWS = {
     "n": 10, "fp": 8, "afp": 7, "af": 6, "aff": 5, "f": 4, "ffc": 3, "fft": 3, "fc": 2, "ft": 2, "fcc": 1, "ftt": 1,

@@ -12,7 +12,8 @@ from bbci_online.errors import BbciError
 
 def variances(covariances: np.ndarray, filters: np.ndarray) -> np.ndarray:
     """w'Cw for (trials, channels, channels) and (channels, filters), as (trials, filters)."""
-    return np.maximum(((covariances @ filters) * filters).sum(axis=1), POWER_FLOOR)
+    products = (covariances.reshape(-1, len(filters)) @ filters).reshape(len(covariances), *filters.shape)
+    return np.maximum(np.einsum("tcf,cf->tf", products, filters), POWER_FLOOR)
 
 
 def patterns(covariance: np.ndarray, filters: np.ndarray) -> np.ndarray:
@@ -43,31 +44,49 @@ def select_filters(ratios: np.ndarray, per_class: int | None = None) -> list[int
     return list(dict.fromkeys(chosen))
 
 
+def as_covariances(X: np.ndarray) -> np.ndarray:
+    """Trial covariances as they are, or those of band-passed epochs (trials, channels, samples)."""
+    values = np.asarray(X, dtype=float)
+    if values.ndim != 3 or not len(values):
+        raise BbciError(f"Expected epochs (trials, channels, samples) or their covariances, not {values.shape}.")
+    if values.shape[1] == values.shape[2] and np.abs(values[0] - values[0].T).max() <= 1e-6 * np.abs(values[0]).max():
+        return values
+    return values @ values.transpose(0, 2, 1) / values.shape[2]
+
+
+def mean_of(covariances: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The weighted mean over trials; a mask picks trials without copying them."""
+    return np.tensordot(weights / weights.sum(), covariances, axes=1)
+
+
 class SpatialFilter(TransformerMixin, BaseEstimator):
-    """Learns `filters_` (channels, filters) from trial covariances (trials, channels, channels) of two classes.
+    """Learns `filters_` (channels, filters) from band-passed epochs or trial covariances; gives log-variances."""
 
-    A subclass proposes candidates; the ratio of medians picks among them. `transform` gives log-variances.
-    """
-
-    per_class: int | None
-
-    def candidates(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """(channels, candidates), from the trial covariances of each class."""
+    def learn(self, covariances: np.ndarray, y: np.ndarray) -> np.ndarray:
         raise NotImplementedError
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
-        covariances, classes = np.asarray(X, dtype=float), np.unique(y)
-        if covariances.ndim != 3 or covariances.shape[1] != covariances.shape[2]:
-            raise BbciError(f"Expected trial covariances (trials, channels, channels), not {covariances.shape}.")
-        if len(classes) != 2:
-            raise BbciError(f"{type(self).__name__} separates two classes, not {len(classes)}.")
-        in_second = np.asarray(y) == classes[1]
-        candidates = self.candidates(covariances[~in_second], covariances[in_second])
-        ratios = ratio_of_medians(variances(covariances, candidates), in_second)
-        chosen = select_filters(ratios, self.per_class)
-        self.filters_, self.ratios_ = candidates[:, chosen], ratios[chosen]
+        self.filters_ = self.learn(as_covariances(X), np.asarray(y))
         return self
 
     def transform(self, X: np.ndarray) -> np.ndarray:
         check_is_fitted(self)
-        return np.log(variances(np.asarray(X, dtype=float), self.filters_))
+        return np.log(variances(as_covariances(X), self.filters_))
+
+
+class TwoClassFilter(SpatialFilter):
+    """A subclass proposes candidates; the ratio of medians picks among them."""
+
+    per_class: int | None
+
+    def candidates(self, covariances: np.ndarray, in_second: np.ndarray) -> np.ndarray:
+        """(channels, candidates)."""
+        raise NotImplementedError
+
+    def learn(self, covariances: np.ndarray, y: np.ndarray) -> np.ndarray:
+        classes = np.unique(y)
+        if len(classes) != 2:
+            raise BbciError(f"{type(self).__name__} separates two classes, not {len(classes)}.")
+        candidates = self.candidates(covariances, y == classes[1])
+        ratios = ratio_of_medians(variances(covariances, candidates), y == classes[1])
+        return candidates[:, select_filters(ratios, self.per_class)]

@@ -1,19 +1,11 @@
 """The results of a run."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, Self
 
+from bbci_online.dsp.statistics import bits_per_decision
 from bbci_online.eeg.markers import HIT, TIMEOUT
 from bbci_online.settings import Settings
-
-
-def bits_per_decision(accuracy: float, n_choices: int) -> float:
-    """Wolpaw's formula; 0 at or below chance."""
-    if accuracy <= 1 / n_choices:
-        return 0.0
-    errors = (1 - accuracy) * math.log2((1 - accuracy) / (n_choices - 1)) if accuracy < 1 else 0.0
-    return math.log2(n_choices) + accuracy * math.log2(accuracy) + errors
 
 
 class Trial(Settings):

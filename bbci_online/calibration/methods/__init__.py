@@ -1,0 +1,1 @@
+"""A method turns a `Problem` into something `Learnt`."""
