@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from bbci_online.decoding.decoder import Decoder
     from bbci_online.decoding.model import Model, load_model
     from bbci_online.eeg.recording import Recording
-    from bbci_online.files.reading import read_recording
+    from bbci_online.files.reading import open_recording, read_recording
 
-__all__ = ["BbciError", "Decoder", "Model", "ReadinessClassifier", "Recording", "__version__", "load_model", "read_recording", "train"]
+__all__ = ["BbciError", "Decoder", "Model", "ReadinessClassifier", "Recording", "__version__", "load_model", "open_recording", "read_recording", "train"]
 
 # Imported on first use, because scipy and MNE take seconds to load.
 _HOMES = {
@@ -23,6 +23,7 @@ _HOMES = {
     "ReadinessClassifier": "calibration.readiness_classifier",
     "Recording": "eeg.recording",
     "load_model": "decoding.model",
+    "open_recording": "files.reading",
     "read_recording": "files.reading",
     "train": "calibration.training",
 }

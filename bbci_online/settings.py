@@ -1,5 +1,6 @@
 """The base of everything that is read from YAML or JSON."""
 
+import re
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -16,13 +17,39 @@ class Settings(BaseModel):
 SettingsType = TypeVar("SettingsType", bound=Settings)
 
 
+def validated(kind: type[SettingsType], values: dict[str, Any]) -> SettingsType:
+    """Forgives what has only one reading: a decimal comma, another letter case, one name where a list is wanted."""
+    while True:
+        try:
+            return kind.model_validate(values)
+        except ValidationError as error:
+            mended = {
+                key: _mended(values[key], problem["type"])
+                for problem in error.errors()
+                if problem["loc"] and (key := str(problem["loc"][0])) in values
+            }
+            if all(value == values[key] for key, value in mended.items()):
+                raise
+            values = values | mended
+
+
+def _mended(value: Any, problem: str) -> Any:
+    if not isinstance(value, str):
+        return [_mended(item, problem) for item in value] if isinstance(value, list) and problem != "tuple_type" else value
+    if problem == "float_parsing" and re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,}))", value):
+        return value.replace(",", ".")
+    if problem == "tuple_type":
+        return [item.strip() for item in value.split(";" if ";" in value else ",")]
+    return value.casefold() if problem == "literal_error" else value
+
+
 def changed(settings: SettingsType, refusal: str, /, **changes: Any) -> SettingsType:
     """A checked copy. `refusal` begins the error message."""
     kind = type(settings)
     for key in changes.keys() - kind.model_fields.keys():
         raise unknown("setting", key, kind.model_fields)
     try:
-        return kind.model_validate(settings.model_dump() | changes)
+        return validated(kind, settings.model_dump() | changes)
     except ValidationError as error:
         raise BbciError(f"{refusal}: {first_problem(error)}.") from None
 

@@ -2,17 +2,19 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
 from bbci_online.settings import Settings
 from bbci_online.spatial.divergence_csp import Toward
 from bbci_online.spatial.divergences import DivergenceName
 from bbci_online.spatial.patches import CENTRES
 
+Name = Annotated[str, StringConstraints(to_lower=True)]
+
 
 class TrainingSettings(Settings):
-    method: str = "auto"
-    classifier: str = "lda"
+    method: Name = "auto"
+    classifier: Name = "lda"
     use_classes: tuple[str, ...] | None = Field(None, min_length=2, max_length=6)
     band_hz: tuple[float, float] | None = None
     interval_s: tuple[float, float] | None = None
@@ -24,7 +26,7 @@ class TrainingSettings(Settings):
     adaptation_rate: float = Field(0.05, ge=0, le=1)
     cross_validate: bool = True
     prior: bool = True
-    patch_form: str | None = None
+    patch_form: Name | None = None
     patch_centres: Annotated[int, Field(ge=3, le=18)] | Annotated[tuple[str, ...], Field(min_length=1)] = 18
     stationarity: float | None = Field(None, ge=0, le=1000)
     divergence: DivergenceName = "beta"

@@ -12,9 +12,10 @@ _TYPE_BY_LABEL = {
     "emg": re.compile(r"emg"),
     "ecg": re.compile(r"e[ck]g"),
     "trigger": re.compile(r"trig|marker|^status$|^sti\b|^stim|^event"),
-    "misc": re.compile(r"^(aux|acc|gyr|resp|gsr|temp|batt|interpolat|valid|time|packet)|counter|index"),
+    "misc": re.compile(r"^(aux|acc|gyr|resp|gsr|temp|batt|interpolat|valid|time|packet)|counter|index|\baux\b"),
 }
-_DECLARED_TYPES = {"": "eeg", "stim": "trigger", "trig": "trigger", "markers": "trigger"}
+_DECLARED_TYPES = {"": "eeg", "exg": "eeg", "signal": "eeg", "data": "eeg", "stim": "trigger", "trig": "trigger", "markers": "trigger"}
+_MICROVOLTS_IN = {"v": 1e6, "volt": 1e6, "mv": 1e3, "millivolt": 1e3, "nv": 1e-3, "nanovolt": 1e-3}
 VOLTAGE_TYPES = ("eeg", "eog", "emg", "ecg")
 
 
@@ -41,6 +42,11 @@ def channel_type(name: str, declared: str = "") -> str:
             return kind
     kind = _DECLARED_TYPES.get(declared.casefold(), declared.casefold())
     return kind if kind in (*VOLTAGE_TYPES, "trigger") else "misc"
+
+
+def microvolts_in(unit: str) -> float:
+    """An unknown unit is taken as microvolts."""
+    return _MICROVOLTS_IN.get(unit.casefold().removesuffix("s"), 1.0)
 
 
 def complete_names(labels: Sequence[str], count: int) -> list[str]:

@@ -13,6 +13,7 @@ REST, HIT, MISS, TIMEOUT, VOID = "rest", "hit", "miss", "timeout", "void"
 BOOKKEEPING = "bbci/"
 GAP = BOOKKEEPING + "gap"
 ADAPT = BOOKKEEPING + "adapt"
+MODEL = BOOKKEEPING + "model="
 
 _STANDARD_CLASSES = (
     {"left": "left", "right": "right", "foot": "foot"},
@@ -33,6 +34,20 @@ def marker_key(label: str) -> str:
     key = re.sub(rf"^(comment/)?(stimulus/|response/|{TARGET})?", "", label.strip().casefold())
     number = re.fullmatch(r"(?:s|(r))?\s*0*(\d+)(?:[.,]0*)?", key)
     return (number[1] or "") + number[2] if number else key
+
+
+def marker_text(values: Iterable[object]) -> str:
+    """The label for a sample of a marker stream."""
+
+    def text(value: object) -> str:
+        if not isinstance(value, bytes):
+            return value if isinstance(value, str) else f"{value:.15g}"
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            return value.decode("latin-1")
+
+    return " ".join(map(text, values))
 
 
 def class_lookup(classes: Mapping[str, str]) -> dict[str, str]:

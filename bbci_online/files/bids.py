@@ -16,6 +16,7 @@ from bbci_online.eeg.markers import Marker
 from bbci_online.errors import BbciError
 from bbci_online.files.brainvision import channel_name, unit_of
 from bbci_online.files.escaping import escape
+from bbci_online.files.text import write_whole
 from bbci_online.version import __version__
 
 DERIVATIVES = Path("derivatives", "bbci-online")
@@ -29,10 +30,12 @@ under derivatives/bbci-online, with the report of each session.
 
 
 def write_json(path: Path, content: Any) -> None:
-    """Whole or not at all."""
-    draft = path.with_name(f".{path.name}.part")
-    draft.write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
-    draft.replace(path)
+    write_whole(path, [json.dumps(content, indent=1, ensure_ascii=False), "\n"])
+
+
+def write_events(path: Path, markers: Sequence[Marker], sfreq: float) -> None:
+    """Markers arrive slightly out of order, and BIDS wants them sorted."""
+    write_whole(path, [EVENTS_HEADER, *(event_row(marker, sfreq) for marker in sorted(markers, key=lambda item: item.sample))])
 
 
 def label(text: str) -> str:

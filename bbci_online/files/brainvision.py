@@ -70,8 +70,6 @@ def read_label(description: str) -> str:
 
 
 def is_ours(path: Path) -> bool:
-    if path.suffix.lower() != ".vhdr":
-        return False
     with path.open("rb") as file:
         found = re.search(rf"{_SIGNATURE} (\d+)", file.read(256).decode("latin-1"))
     if found and int(found[1]) > FORMAT_VERSION:

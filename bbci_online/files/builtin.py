@@ -17,8 +17,8 @@ def builtin_names(kind: str) -> list[str]:
 
 def find(kind: str, name_or_path: str, beside: Path = Path()) -> Path:
     """A built-in by name, or a user's own file; a relative path starts from `beside`."""
-    if name_or_path in builtin_names(kind):
-        return ROOT / _FOLDERS[kind] / f"{name_or_path}.yaml"
+    if name_or_path.casefold() in builtin_names(kind):
+        return ROOT / _FOLDERS[kind] / f"{name_or_path.casefold()}.yaml"
     path = beside / name_or_path
     if not path.is_file() and not path.suffix:
         raise unknown(kind, name_or_path, builtin_names(kind))

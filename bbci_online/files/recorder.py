@@ -74,6 +74,9 @@ class Recorder:
     def trace(self, values: Iterable[float]) -> None:
         self._queue.put((self._trace, csv_row(values).encode()))
 
+    def note_model(self, line: str) -> None:
+        self._queue.put((self.files.side("models.jsonl"), f"{line}\n".encode()))
+
     def close(self) -> None:
         """Raises if anything could not be written."""
         self._closing.set()
@@ -81,18 +84,20 @@ class Recorder:
         if self.error:
             raise self.error
         bids.write_json(self.files.raw("eeg.json"), self._sidecar | {"RecordingDuration": self.n_samples / self._sfreq})
-        # Markers arrive slightly out of order, and BIDS wants them sorted.
-        rows = (bids.event_row(marker, self._sfreq) for marker in sorted(self._markers, key=lambda item: item.sample))
-        draft = self._events.with_name(f".{self._events.name}.part")
-        draft.write_bytes((bids.EVENTS_HEADER + "".join(rows)).encode())
-        draft.replace(self._events)
+        bids.write_events(self._events, self._markers, self._sfreq)
 
     def _write(self, path: Path, content: bytes) -> None:
         if path not in self._open:
             self._open[path] = FileIO(path, "x")
-        rest = memoryview(content)
-        while rest:
-            rest = rest[self._open[path].write(rest) :]
+        file, rest = self._open[path], memoryview(content)
+        try:
+            while rest:
+                rest = rest[file.write(rest) :]
+        except OSError:
+            # On a full disk, half a sample or half a line would stop other programs from opening the file.
+            with suppress(OSError):
+                file.truncate(file.tell() - len(content) + len(rest))
+            raise
 
     def _drain(self) -> None:
         pending: dict[Path, list[bytes]] = {}

@@ -1,9 +1,11 @@
 """The CSV files that we write."""
 
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 from bbci_online.files.escaping import escape
+from bbci_online.files.text import write_whole
 
 
 def csv_row(cells: Iterable[object]) -> str:
@@ -16,13 +18,4 @@ def csv_row(cells: Iterable[object]) -> str:
 
 
 def write_table(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """Appears whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            file.write(csv_row(header))
-            file.writelines(map(csv_row, rows))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, map(csv_row, chain([header], rows)))

@@ -1,12 +1,16 @@
 """Text files as people and their editors save them."""
 
 import codecs
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from bbci_online.errors import BbciError
 
 _MARKED = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16",
            codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
+MAX_LINE_CHARACTERS = 2**17
 
 
 def encoding_of(start: bytes) -> str:
@@ -19,14 +23,57 @@ def encoding_of(start: bytes) -> str:
     return "utf-8-sig"
 
 
+def decode(content: bytes) -> tuple[str, int]:
+    """The text, and the first line for which the code page had to be guessed, or 0."""
+    encoding = encoding_of(content)
+    try:
+        return content.decode(encoding), 0
+    except UnicodeDecodeError as error:
+        return content.decode("cp1252" if "8" in encoding else encoding, "replace"), content[: error.start].count(b"\n") + 1
+
+
+def _guessed(path: Path, line: int) -> str:
+    return f"'{path.name}', line {line}, is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     if path.stat().st_size > max_bytes:
-        raise BbciError(
-            f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file."
-        )
-    content = path.read_bytes()
+        raise BbciError(f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file.")
+    text, guessed_line = decode(path.read_bytes())
+    if guessed_line:
+        logging.getLogger(__name__).warning("%s", _guessed(path, guessed_line))
+    return text
+
+
+@contextmanager
+def text_lines(path: Path, notes: list[str]) -> Iterator[Iterator[str]]:
+    """For files too large to hold."""
+    with path.open("rb") as start:
+        encoding = encoding_of(start.read(64))
+
+    def lines() -> Iterator[str]:
+        guessed = False
+        for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS), ""), 1):
+            if len(line) == MAX_LINE_CHARACTERS:
+                raise BbciError(f"'{path}', line {number}, has over {MAX_LINE_CHARACTERS} characters. A row must be one sample.")
+            if not line.isascii():
+                line, guess = decode(b" " * 64 + line.encode(errors="surrogateescape"))
+                line = line[64:]
+                notes.extend([_guessed(path, number)] * (bool(guess) and not guessed))
+                guessed = guessed or bool(guess)
+            yield line
+
+    with path.open(encoding=encoding, errors="surrogateescape" if "8" in encoding else "replace") as file:
+        yield lines()
+
+
+def write_whole(path: Path, parts: Iterable[str]) -> None:
+    """The file appears whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
     try:
-        return content.decode(encoding_of(content))
-    except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        raise BbciError(f"'{path}', line {line}, is not UTF-8 text. Save the file as UTF-8.") from None
+        with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(parts)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from bbci_online.errors import BbciError, unknown
 from bbci_online.files.text import read_text
-from bbci_online.settings import SettingsType, first_problem
+from bbci_online.settings import SettingsType, first_problem, validated
 
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
@@ -35,7 +35,7 @@ class Section(dict[str, Any]):
     def into(self, kind: type[SettingsType], defaults: Mapping[str, Any] | None = None) -> SettingsType:
         self.require_keys_among([field.alias or name for name, field in kind.model_fields.items()])
         try:
-            return kind.model_validate({**(defaults or {}), **self})
+            return validated(kind, {**(defaults or {}), **self})
         except ValidationError as error:
             key = next(iter(error.errors()[0]["loc"]), "")
             raise BbciError(f"{self.where(str(key))}: {first_problem(error)}. Correct the value.") from None

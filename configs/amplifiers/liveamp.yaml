@@ -1,0 +1,4 @@
+# Brain Products LiveAmp.
+stream_names: ["LiveAmp*"]
+not_eeg: ["AUX*", "ACC_?"]
+markers: "LiveAmp*Trigger*"
