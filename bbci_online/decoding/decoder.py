@@ -75,12 +75,9 @@ class Decoder:
         decoder.process(history)
         return decoder
 
-    def mark_trial(self, first: int, last: int, expected: float = 0.0) -> None:
-        """The steps that end on samples `first` to `last` are one trial; the bias adapts once they are over.
-
-        `expected` is the trial's control value with a perfect bias, where that is known; 0 relies on balanced classes.
-        """
-        self._pooled.mark_trial(first, last, expected)
+    def mark_trial(self, first: int, last: int) -> None:
+        """The steps that end on samples `first` to `last` are one trial; the bias adapts once they are over."""
+        self._pooled.mark_trial(first, last)
 
     def process(self, samples: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """For (samples, channels): the index of each step's newest sample, and the outputs as (steps, outputs)."""

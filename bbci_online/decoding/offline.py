@@ -31,9 +31,9 @@ def decode_pieces(
     `successors` are the models that took over during a co-adaptive run, by the number in their markers.
     """
     decoder = Decoder(model, recording.channel_names, recording.sfreq)
-    live_trials = [marker for marker in recording.markers if marker.label.partition("=")[0] == ADAPT]
+    live_trials = [marker for marker in recording.markers if marker.label == ADAPT]
     for marker in live_trials if adapt else ():
-        decoder.mark_trial(marker.sample, marker.sample + marker.length - 1, float(marker.label.partition("=")[2] or 0))
+        decoder.mark_trial(marker.sample, marker.sample + marker.length - 1)
     for marker in recording.markers if adapt and not live_trials and not successors else ():
         mark_if_cue(decoder, marker)
     gaps = {marker.sample for marker in recording.markers if marker.label == GAP}

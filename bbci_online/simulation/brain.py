@@ -6,11 +6,14 @@ import numpy as np
 from scipy import signal
 
 from bbci_online.dsp.steps import STEP_S, to_steps
+from bbci_online.eeg.markers import Marker
 from bbci_online.eeg.stream import StreamDescription
 from bbci_online.simulation import head
 from bbci_online.simulation.background import SFREQ, Background, ColouredNoise, rhythms
+from bbci_online.simulation.fingers import Fingers
 from bbci_online.simulation.mind import Intent
 from bbci_online.simulation.users import User
+from bbci_online.tasks.rest import EYES_CLOSED
 
 SAMPLES_PER_STEP = round(SFREQ * STEP_S)
 # Each limb's rhythms come from the opposite hemisphere; the foot's from the midline.
@@ -25,6 +28,7 @@ _EFFORT_SPREAD, _DRIFT_SPREAD = 0.2, 0.12
 _NOTICING_S = 1.0
 # Feedback is more exciting than calibration: the left hemisphere's rhythms and the visual alpha weaken.
 _FEEDBACK_GAIN, _FEEDBACK_ALPHA_GAIN = np.array([1.0, 0.8, 0.9]), 0.6
+_CLOSED_EYES_ALPHA_GAIN = 2.5
 _BLOCK_STEPS = 100
 
 
@@ -37,7 +41,8 @@ class Brain:
 
     def __init__(self, user: User, seed: int | None = None) -> None:
         self._user = user
-        noise, self._behaviour = np.random.default_rng(seed).spawn(2)
+        noise, self._behaviour, fingers = np.random.default_rng(seed).spawn(3)
+        self._fingers = Fingers(user, fingers)
         self._background = Background(noise)
         self._mu, self._beta = rhythms(_MU_HZ, len(LIMBS), noise), rhythms(_BETA_HZ, len(LIMBS), noise)
         self._alpha = rhythms(_ALPHA_HZ, 2, noise)
@@ -66,17 +71,20 @@ class Brain:
         if lapses and intent.has_feedback:
             self._plan.append((due + to_steps(_NOTICING_S), imagining))
 
-    def step(self) -> np.ndarray:
-        """(samples, channels) in microvolts."""
+    def step(self) -> tuple[np.ndarray, list[Marker]]:
+        """(samples, channels) in microvolts, and the key presses among them."""
         while self._plan and self._plan[0][0] <= self.steps:
             self._aim = self._plan.popleft()[1]
         if not self._blocks:
             self._make_blocks()
         background, motor, visual = self._blocks.popleft()
         self._gain += (self._aim - self._gain) * STEP_S / _SETTLING_S
-        self.steps += 1
         alpha_gain = _FEEDBACK_ALPHA_GAIN if self._intent.has_feedback else 1.0
-        return (background + (motor * self._gain) @ self._motor_fields + alpha_gain * visual).astype(np.float32)
+        alpha_gain *= _CLOSED_EYES_ALPHA_GAIN if self._intent.imagine == EYES_CLOSED else 1.0
+        samples = background + (motor * self._gain) @ self._motor_fields + alpha_gain * visual
+        presses = self._fingers.add_to(samples, self.steps * SAMPLES_PER_STEP, self._intent.taps_per_min)
+        self.steps += 1
+        return samples.astype(np.float32), presses
 
     def _make_blocks(self) -> None:
         size = _BLOCK_STEPS * SAMPLES_PER_STEP

@@ -10,7 +10,7 @@ ELECTRODES = (
     *(row + column for row in ("FC", "C", "CP") for column in "531z246"),
     "P3", "Pz", "P4", "O1", "Oz", "O2",
 )  # fmt: skip
-CHANNELS = tuple(Channel(name, channel_type(name)) for name in (*ELECTRODES, "EOG", "EMG"))
+CHANNELS = tuple(Channel(name, channel_type(name)) for name in (*ELECTRODES, "EOG", "EMG-L", "EMG-R"))
 # Deeper than the cortex, which stands in for the blurring by the skull.
 _SOURCE_RADIUS = 0.62
 
@@ -23,7 +23,7 @@ def _field(direction: np.ndarray, tilt: np.ndarray, radius: float = _SOURCE_RADI
     """The potential of a current dipole at each channel, scaled to a peak of 1."""
     offsets = _positions(ELECTRODES) - radius * direction
     potential = offsets @ (direction + tilt) / np.linalg.norm(offsets, axis=1) ** 3
-    return np.concatenate([potential / np.abs(potential).max(), [0, 0]])
+    return np.concatenate([potential / np.abs(potential).max(), [0, 0, 0]])
 
 
 def under(electrode: str, radius: float = _SOURCE_RADIUS) -> np.ndarray:

@@ -13,13 +13,15 @@ class User:
     """The share of its amplitude that imagery takes away, on average."""
     lapse_rate: float
     """The share of attempts in which the mind is elsewhere."""
+    readiness_uv: float
+    """The negativity opposite the moving hand, at the key press."""
 
 
 USERS = {
-    "good": User(rhythm_uv=10.0, desynchronisation=0.62, lapse_rate=0.07),
-    "average": User(rhythm_uv=7.0, desynchronisation=0.33, lapse_rate=0.12),
-    "poor": User(rhythm_uv=5.0, desynchronisation=0.27, lapse_rate=0.16),
-    "none": User(rhythm_uv=5.0, desynchronisation=0.0, lapse_rate=0.0),
+    "good": User(rhythm_uv=10.0, desynchronisation=0.62, lapse_rate=0.07, readiness_uv=12.0),
+    "average": User(rhythm_uv=7.0, desynchronisation=0.27, lapse_rate=0.12, readiness_uv=8.0),
+    "poor": User(rhythm_uv=5.0, desynchronisation=0.17, lapse_rate=0.16, readiness_uv=4.0),
+    "none": User(rhythm_uv=5.0, desynchronisation=0.0, lapse_rate=0.0, readiness_uv=0.0),
 }
 
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -29,6 +29,8 @@ class Event:
 
     label: str
     adapt_steps: int = 0
+    text: str | None = None
+    """All that has been spelled, if that has changed. It is private, and so never part of the marker."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +51,10 @@ class Context:
     rng: np.random.Generator = field(default_factory=np.random.default_rng)
     cued_trial_s: float | None = None
     """Set where trials start on `cue` and last this long, as in a replay."""
+    accuracy: float | None = None
+    """How often the participant's binary decisions have been right so far."""
+    unattended: bool = False
+    """Nobody will stop the run, so it must end by itself."""
 
 
 class TaskSettings(Settings):
@@ -61,6 +67,8 @@ class Task(ABC):
 
     Settings: ClassVar[type[TaskSettings]]
     needs_model: ClassVar[bool] = True
+    model_kind: ClassVar[str] = "imagery"
+    takes_presses: ClassVar[bool] = False
     takes_cues: ClassVar[bool] = False
     """Whether it has trials of known class: it can follow a marker stream, and be trained on."""
 
@@ -68,6 +76,10 @@ class Task(ABC):
         self.name = settings.task
         self.context = context
         self.phase = Phase.READY
+
+    @classmethod
+    def create(cls, settings: Any, context: Context) -> "Task":
+        return cls(settings, context)
 
     @property
     def done(self) -> bool:
@@ -88,3 +100,6 @@ class Task(ABC):
 
     def cue(self, class_name: str) -> None:  # noqa: B027
         """A cue from a marker stream; tasks that make their own ignore it."""
+
+    def press(self, class_name: str, ago_s: float) -> None:  # noqa: B027
+        """A key press, `ago_s` before the newest step."""

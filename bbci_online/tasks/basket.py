@@ -7,7 +7,7 @@ from pydantic import Field
 from bbci_online.dsp.steps import STEP_S, to_steps
 from bbci_online.tasks.base import Context, Control, Event
 from bbci_online.tasks.feedback import FeedbackSettings, FeedbackSnapshot, FeedbackTask
-from bbci_online.tasks.steering import clip
+from bbci_online.tasks.steering import Steering, clip
 
 MIDDLE = "middle"
 # The outer fields are easier to hit, so they are half as wide as the middle one.
@@ -31,7 +31,8 @@ class Basket(FeedbackTask):
     Settings = BasketSettings
 
     def __init__(self, settings: BasketSettings, context: Context) -> None:
-        super().__init__(settings, context, between=[MIDDLE])
+        self.steering = Steering(context.classes)
+        super().__init__(settings, context, [self.steering.left, MIDDLE, self.steering.right])
         self._speed = settings.speed
         self._hold_steps, self._fall_steps = to_steps(settings.hold_s), to_steps(settings.fall_s)
 

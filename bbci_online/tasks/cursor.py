@@ -1,22 +1,25 @@
 """The rate- and position-controlled cursors of the Berlin BCI paper, section 3.1."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from pydantic import Field
 
 from bbci_online.dsp.steps import STEP_S, to_steps
-from bbci_online.tasks.base import Context, Control, Event
-from bbci_online.tasks.feedback import FeedbackSettings, FeedbackSnapshot, FeedbackTask
-from bbci_online.tasks.steering import clip
-
-
-class CursorSettings(FeedbackSettings):
-    hold_s: float = Field(ge=0, le=60)
-    timeout_s: float = Field(ge=0.5, le=600)
+from bbci_online.tasks.base import Context, Control, Event, Task
+from bbci_online.tasks.feedback import CursorSettings, FeedbackSnapshot, FeedbackTask
+from bbci_online.tasks.radial import RadialCursor
+from bbci_online.tasks.steering import Steering, clip
 
 
 class RateSettings(CursorSettings):
     speed: float = Field(gt=0, le=25)
+
+
+class TimedSettings(RateSettings):
+    classes: tuple[str, str]
+    learning: Literal["bias", "classifier", "patches"]
+    timeout_s: float = Field(ge=3.85, le=600)
 
 
 class PositionSettings(CursorSettings):
@@ -34,7 +37,8 @@ class CursorSnapshot(FeedbackSnapshot):
 
 class CursorTask(FeedbackTask):
     def __init__(self, settings: CursorSettings, context: Context, centre: float | None = None) -> None:
-        super().__init__(settings, context)
+        self.steering = Steering(context.classes)
+        super().__init__(settings, context, [self.steering.left, self.steering.right])
         self._centre = centre
         self._hold_steps = to_steps(settings.hold_s)
         self._timeout_steps = to_steps(settings.timeout_s)
@@ -59,12 +63,29 @@ class RateCursor(CursorTask):
         cued_s = context.cued_trial_s
         self._speed = settings.speed if cued_s is None else 1 / max(cued_s - settings.hold_s, 0.5)
 
+    @classmethod
+    def create(cls, settings: RateSettings, context: Context) -> Task:
+        if len(context.classes) == 2 or cls is not RateCursor:
+            return cls(settings, context)
+        return RadialCursor(settings, context, settings.speed if context.cued_trial_s is None else 1 / context.cued_trial_s)
+
     def step_trial(self, control: Control) -> list[Event]:
         self.move(clip(self.position + self.active * self._speed * STEP_S * self.steering.rightward(control)))
         if not self.active and self.trial_steps >= self._hold_steps:
             self.active = True
             return [Event("release")]
         return self._judge()
+
+
+class TimedCursor(RateCursor):
+    """Every trial lasts `timeout_s`, and the side decides. Trials of one length are what co-adaptation learns from."""
+
+    Settings = TimedSettings
+
+    def _judge(self) -> list[Event]:
+        if self.trial_steps >= self._timeout_steps or (self._cued and self._upcoming):
+            return self.decide(self.steering.side(self.position) if self.position else None)
+        return []
 
 
 class PositionCursor(CursorTask):

@@ -1,4 +1,4 @@
-"""What the cursor and basket tasks share: something moves sideways toward one of several fields."""
+"""What the cursor and basket tasks share: something moves toward one of several fields."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +9,17 @@ from pydantic import Field
 from bbci_online.eeg.markers import HIT, MISS, TARGET, TIMEOUT
 from bbci_online.tasks.base import Context, Event, Phase, Snapshot, TaskSettings
 from bbci_online.tasks.scoring import Score, Trial
-from bbci_online.tasks.steering import Steering
 from bbci_online.tasks.trials import TrialTask
 
 
 class FeedbackSettings(TaskSettings):
     trials: int = Field(ge=1, le=10_000)
     result_s: float = Field(ge=0.04, le=60)
+
+
+class CursorSettings(FeedbackSettings):
+    hold_s: float = Field(ge=0, le=60)
+    timeout_s: float = Field(ge=0.5, le=600)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +36,8 @@ class FeedbackSnapshot(Snapshot):
 
 
 class FeedbackTask(TrialTask):
-    def __init__(self, settings: FeedbackSettings, context: Context, between: Sequence[str] = ()) -> None:
-        self.steering = Steering(context.classes)
-        self.fields = (self.steering.left, *between, self.steering.right)
+    def __init__(self, settings: FeedbackSettings, context: Context, fields: Sequence[str]) -> None:
+        self.fields = tuple(fields)
         super().__init__(settings, context, self.fields, settings.trials)
         self._result_s = settings.result_s
         self.position = 0.0

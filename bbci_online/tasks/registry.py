@@ -3,13 +3,22 @@
 from bbci_online.tasks.base import Task
 from bbci_online.tasks.basket import Basket
 from bbci_online.tasks.calibration import CalibrationTask
-from bbci_online.tasks.cursor import PositionCursor, RateCursor
+from bbci_online.tasks.cursor import PositionCursor, RateCursor, TimedCursor
 from bbci_online.tasks.rest import Rest
+from bbci_online.tasks.spelling.spellers import BayesSpeller, HexOSpell, Typewriter
+from bbci_online.tasks.tapping import ReadinessCross, Tapping
 
 TASKS: dict[str, type[Task]] = {
     "rest": Rest,
+    "eyes": Rest,
     "calibration": CalibrationTask,
     "cursor-rate": RateCursor,
     "cursor-position": PositionCursor,
+    "cursor-timed": TimedCursor,
     "basket": Basket,
+    "bayes-speller": BayesSpeller,
+    "typewriter": Typewriter,
+    "hex-o-spell": HexOSpell,
+    "tapping": Tapping,
+    "readiness-cross": ReadinessCross,
 }

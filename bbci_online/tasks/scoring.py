@@ -13,6 +13,22 @@ class Trial(Settings):
     outcome: str
     path: list[float] = []
     """The horizontal position at each step, from -1 to 1."""
+    heights: list[float] = []
+    """The vertical position, where that is not given by the time."""
+
+
+class Spelling(Settings):
+    text: str
+    decisions: int
+    letters_per_min: float
+    """Correct ones, over the whole run with its corrections and rests."""
+    decisions_per_character: float | None
+    rest_s: float
+
+
+class Detection(Settings):
+    detection_rate: float
+    false_alarms_per_min: float
 
 
 class Score(Settings):
@@ -24,6 +40,8 @@ class Score(Settings):
     hits: int | None = None
     timeouts: int | None = None
     log: list[Trial] = []
+    spelling: Spelling | None = None
+    detection: Detection | None = None
 
     @classmethod
     def of(cls, task: str, log: Sequence[Trial], duration_s: float, n_choices: int) -> Self:
@@ -43,9 +61,17 @@ class Score(Settings):
         )
 
     def facts(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"log"})
+        """Flat, for `--json`."""
+        extras = {key: value for part in (self.spelling, self.detection) if part for key, value in part}
+        return self.model_dump(exclude={"log", "spelling", "detection"}) | extras
 
     def line(self) -> str:
+        if spelling := self.spelling:
+            cost = f", {spelling.decisions_per_character:.1f} decisions a character" if spelling.decisions_per_character else ""
+            return f"{len(spelling.text)} characters, {spelling.letters_per_min:.1f} correct letters/min{cost}"
         if self.accuracy is None:
-            return f"{self.trials} trials in {self.duration_s:.0f} s"
-        return f"{self.hits} of {self.trials} hit ({self.accuracy:.0%}), {self.itr_bits_per_min:.1f} bits/min"
+            return f"{self.trials} trials in {self.duration_s:.0f} s" if self.trials else f"{self.duration_s:.0f} s"
+        line = f"{self.hits} of {self.trials} hit ({self.accuracy:.0%}), {self.itr_bits_per_min:.1f} bits/min"
+        if found := self.detection:
+            line += f"; {found.detection_rate:.0%} detected, {found.false_alarms_per_min:.1f} false alarms/min"
+        return line

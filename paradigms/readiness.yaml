@@ -1,0 +1,6 @@
+# Predicting a finger movement before it happens.
+stages:
+  - run: tapping
+  - train: default
+    with: {method: readiness}
+  - run: readiness-cross
