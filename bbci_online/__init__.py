@@ -14,7 +14,18 @@ if TYPE_CHECKING:
     from bbci_online.eeg.recording import Recording
     from bbci_online.files.reading import open_recording, read_recording
 
-__all__ = ["BbciError", "Decoder", "Model", "ReadinessClassifier", "Recording", "__version__", "load_model", "open_recording", "read_recording", "train"]
+__all__ = [
+    "BbciError",
+    "Decoder",
+    "Model",
+    "ReadinessClassifier",
+    "Recording",
+    "__version__",
+    "load_model",
+    "open_recording",
+    "read_recording",
+    "train",
+]
 
 # Imported on first use, because scipy and MNE take seconds to load.
 _HOMES = {

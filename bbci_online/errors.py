@@ -49,4 +49,6 @@ def describe(error: BaseException) -> str:
     if isinstance(error, OSError) and error.strerror:
         place = f" '{error.filename}'" if error.filename else " a file"
         return f"Cannot use{place}: {error.strerror}. Check the path, its permissions and the free disk space."
+    if isinstance(error, MemoryError):
+        return "The memory is used up. Close other programs, or work on fewer or shorter recordings."
     return f"Unexpected {type(error).__name__}: {error}"

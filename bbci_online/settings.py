@@ -35,7 +35,9 @@ def validated(kind: type[SettingsType], values: dict[str, Any]) -> SettingsType:
 
 def _mended(value: Any, problem: str) -> Any:
     if not isinstance(value, str):
-        return [_mended(item, problem) for item in value] if isinstance(value, list) and problem != "tuple_type" else value
+        return (
+            [_mended(item, problem) for item in value] if isinstance(value, list) and problem != "tuple_type" else value
+        )
     if problem == "float_parsing" and re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,}))", value):
         return value.replace(",", ".")
     if problem == "tuple_type":

@@ -49,7 +49,9 @@ def choose_band(trials: Trials, rows: np.ndarray, in_second: np.ndarray, interva
         high += 1
     # A narrower filter rings for longer than the window, which delays the feedback.
     margin = max(0.5, (_LEAST_BAND_HZ - (high - low)) / 2)
-    return float(max(lowest_hz - 1, SPECTRUM_HZ[low] - margin)), float(min(SPECTRUM_HZ[high] + margin, trials.sfreq / 2.05))
+    return float(max(lowest_hz - 1, SPECTRUM_HZ[low] - margin)), float(
+        min(SPECTRUM_HZ[high] + margin, trials.sfreq / 2.05)
+    )
 
 
 def choose_interval(trials: Trials, rows: np.ndarray, in_second: np.ndarray, band: Band) -> Interval:

@@ -64,7 +64,9 @@ class SupervisedLDA:
         residual = features - self.means[label]
         self.means[label] += _MEAN_RATE * residual
         projected = self.inverse @ residual
-        self.inverse -= np.outer(projected, projected) / ((1 - _COVARIANCE_RATE) / _COVARIANCE_RATE + residual @ projected)
+        self.inverse -= np.outer(projected, projected) / (
+            (1 - _COVARIANCE_RATE) / _COVARIANCE_RATE + residual @ projected
+        )
         self.inverse /= 1 - _COVARIANCE_RATE
 
     @property
@@ -91,7 +93,9 @@ class Learner:
     def learn(self, trial: Recording, cue_sample: int, class_name: str, reselect: bool) -> Model:
         trials = Trials.cut([(trial, Cue(class_name, cue_sample, INTERVAL[1]))], self._start.channels, SETTINGS)
         covariance, window_s = trials.covariances(BAND, INTERVAL)[0], self._start.window_ms / 1000
-        if len(self._labels) > 3 and np.trace(covariance) > _ARTIFACT_POWER * np.median(np.einsum("tcc->t", self._covariances)):
+        if len(self._labels) > 3 and np.trace(covariance) > _ARTIFACT_POWER * np.median(
+            np.einsum("tcc->t", self._covariances)
+        ):
             return self.model
         stops = np.linspace(INTERVAL[0] + window_s, INTERVAL[1], 4)
         self._windows.append(np.concatenate([trials.covariances(BAND, (stop - window_s, stop)) for stop in stops]))
@@ -100,7 +104,9 @@ class Learner:
         if reselect and np.bincount(self._labels, minlength=2).min() >= _LEAST_TRIALS_PER_CLASS:
             self.model = self._reselected()
         else:
-            self.model = self._adapted(self._start_features.live_features(trials, INTERVAL, np.arange(1), window_s).mean(axis=(0, 1)))
+            self.model = self._adapted(
+                self._start_features.live_features(trials, INTERVAL, np.arange(1), window_s).mean(axis=(0, 1))
+            )
         return self.model
 
     def _adapted(self, features: np.ndarray) -> Model:
@@ -116,7 +122,12 @@ class Learner:
             self._adaptive = SupervisedLDA(np.array([level - half, level + half]), _FIRST_VARIANCE if is_first else 1.0)
         self._adaptive.update(seen, self._labels[-1])
         adapted = self._adaptive.weights
-        return self._start.model_copy(update={"weights": [(adapted @ view).tolist()], "offsets": [float(-adapted @ self._adaptive.means.mean(axis=0))]})
+        return self._start.model_copy(
+            update={
+                "weights": [(adapted @ view).tolist()],
+                "offsets": [float(-adapted @ self._adaptive.means.mean(axis=0))],
+            }
+        )
 
     def _reselected(self) -> Model:
         labels, windows = np.array(self._labels), np.array(self._windows)

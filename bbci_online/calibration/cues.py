@@ -61,11 +61,15 @@ def all_cues(
             begun = [key for sample, key in starts if sample <= cue.sample]
             found.append((recording, replace(cue, group=begun[-1] if begun else "none" if keys else f"file {number}")))
     if not found:
-        raise BbciError(f"No trial of {listing(classes)} lasts a second or more. Check that these markers are the cues.")
+        raise BbciError(
+            f"No trial of {listing(classes)} lasts a second or more. Check that these markers are the cues."
+        )
     return found
 
 
-def consecutive(recordings: Sequence[Recording], interval: tuple[float, float], most: int) -> list[tuple[Recording, Cue]]:
+def consecutive(
+    recordings: Sequence[Recording], interval: tuple[float, float], most: int
+) -> list[tuple[Recording, Cue]]:
     """Unlabelled trials whose intervals follow one another, evenly thinned to `most`."""
     found = []
     for recording in recordings:
@@ -75,7 +79,9 @@ def consecutive(recordings: Sequence[Recording], interval: tuple[float, float], 
             if not np.any((gaps > sample) & (gaps < sample + length)):
                 found.append((recording, Cue("", sample, math.inf)))
     if not found:
-        raise BbciError(f"{listing(item.name for item in recordings)}: too short to learn from. Record a minute or more.")
+        raise BbciError(
+            f"{listing(item.name for item in recordings)}: too short to learn from. Record a minute or more."
+        )
     return found[:: math.ceil(len(found) / most)]
 
 

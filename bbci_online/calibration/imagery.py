@@ -44,10 +44,14 @@ def calibrate_imagery(job: Job, method: Method) -> Calibration:
     def ticking(number: int, doing: str) -> Callable[[float], None]:
         return lambda share: job.progress((number + share) / (len(folds) + 1.2), doing)
 
-    problem, learnt = recipe.fit(replace(whole, tick=ticking(0, "Choosing classes, band, interval and filters")), method)
+    problem, learnt = recipe.fit(
+        replace(whole, tick=ticking(0, "Choosing classes, band, interval and filters")), method
+    )
     tested = []
     for number, (train, test) in enumerate(folds, 1):
-        chosen, fitted = recipe.fit(replace(train, tick=ticking(number, f"Cross-validating, fold {number} of {len(folds)}")), method)
+        chosen, fitted = recipe.fit(
+            replace(train, tick=ticking(number, f"Cross-validating, fold {number} of {len(folds)}")), method
+        )
         test = chosen.on(test.among(chosen.classes).rows)
         tested.append((test.outputs(fitted), test.labels))
     validation = None
@@ -101,7 +105,9 @@ def _usable_classes(job: Job, trials: Trials, names: list[str]) -> tuple[str, ..
             raise BbciError(f"{problem} Record more, or add a recording.")
         job.warnings.append(problem)
     if len(usable) > _MOST_CLASSES:
-        raise BbciError(f"There are {len(usable)} classes, and the limit is {_MOST_CLASSES}. Name fewer with --classes.")
+        raise BbciError(
+            f"There are {len(usable)} classes, and the limit is {_MOST_CLASSES}. Name fewer with --classes."
+        )
     return usable
 
 
@@ -114,7 +120,9 @@ def _knowledge(job: Job, trials: Trials, codes: Mapping[str, str], method: Metho
         Trials.cut(all_cues([other], resolve_classes([other], codes), interval[1]), trials.channels, settings)
         for other in job.others
     ]
-    return Knowledge(disturbance, others, Prior.for_person(job.recordings) if method.motor_only and settings.prior else None)
+    return Knowledge(
+        disturbance, others, Prior.for_person(job.recordings) if method.motor_only and settings.prior else None
+    )
 
 
 def _best_subset(outputs: np.ndarray, labels: np.ndarray, classes: tuple[str, ...]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from bbci_online.calibration.prior import fingerprint
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.summary import Summary
 from bbci_online.decoding.model import Model
@@ -51,6 +52,7 @@ class Job:
             "provenance": {
                 "software": f"bbci-online {__version__}",
                 "created": datetime.now(UTC).isoformat(timespec="seconds"),
+                "fingerprints": [fingerprint(recording) for recording in self.recordings],
                 "settings": self.settings.model_dump(mode="json"),
                 **summary.model_dump(mode="json", include={"recordings", "trials", "chosen", "validation"}),
             },

@@ -43,11 +43,15 @@ class Learnt:
         by_bank = [[trials.features(bank, (stop - window_s, stop), rows) for stop in stops] for bank in self.banks]
         return np.concatenate(by_bank, axis=2)
 
-    def centred(self, trials: Trials, interval: Interval, rows: np.ndarray, shares: np.ndarray | None = None) -> "Learnt":
+    def centred(
+        self, trials: Trials, interval: Interval, rows: np.ndarray, shares: np.ndarray | None = None
+    ) -> "Learnt":
         """With a mean output of 0 and a standard deviation of 1 on these trials, each weighted by its share."""
         outputs = self.features(trials, interval, rows) @ self.weights.T
         spread = np.maximum(outputs.std(axis=0), 1e-12)
-        return replace(self, weights=self.weights / spread[:, None], intercepts=-np.average(outputs, 0, shares) / spread)
+        return replace(
+            self, weights=self.weights / spread[:, None], intercepts=-np.average(outputs, 0, shares) / spread
+        )
 
     def noting(self, **chosen: Any) -> "Learnt":
         return replace(self, chosen=self.chosen | chosen)

@@ -89,7 +89,10 @@ class Maps(Settings):
             spectra_db={name: spectra[rows].mean(axis=0).round(2).tolist() for name, rows in members.items()},
             spectra_r2=signed_r2(spectra[pair.rows], in_second).round(4).tolist(),
             times_s=times.tolist(),
-            erd_percent={name: (100 * (power[rows].mean(axis=0) / baseline - 1)).round(1).tolist() for name, rows in members.items()},
+            erd_percent={
+                name: (100 * (power[rows].mean(axis=0) / baseline - 1)).round(1).tolist()
+                for name, rows in members.items()
+            },
             band_r2=band_r2.tolist(),
             filters=_shown_filters(problem, learnt),
             sparse_weights=sparse,

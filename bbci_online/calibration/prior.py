@@ -35,12 +35,14 @@ class StoredPrior(Settings):
     people: dict[str, Person]
 
 
-def fingerprint(recording: Recording) -> str | None:
+def fingerprint(recording: Recording) -> str:
     """Knows a recording again in any format, under any name."""
     keys = [channel_key(name) for name in recording.channel_names]
-    if "c3" not in keys:
-        return None
-    start = np.nan_to_num(recording.samples[:800][:, keys.index("c3")], posinf=0, neginf=0)
+    start = np.nan_to_num(
+        recording.samples[:800][:, keys.index("c3") if "c3" in keys else recording.indices_of("eeg")[:1]],
+        posinf=0,
+        neginf=0,
+    )
     return hashlib.sha256((np.rint(start) + 0.0).astype("<f8").tobytes()).hexdigest()[:16]
 
 
@@ -69,7 +71,9 @@ class Prior:
     @staticmethod
     def sign(channels: Sequence[str], classes: Sequence[str]) -> int:
         """1 for left and right hand, -1 for right and left, and 0 where the classes or the cap do not fit."""
-        hands = ["".join(filter(str.isalpha, name.casefold())).removesuffix("hand").removesuffix("fist") for name in classes]
+        hands = [
+            "".join(filter(str.isalpha, name.casefold())).removesuffix("hand").removesuffix("fist") for name in classes
+        ]
         if not set(_NEEDED) <= set(map(channel_key, channels)):
             return 0
         return {("left", "right"): 1, ("right", "left"): -1}.get((hands[0], hands[-1]), 0) if len(hands) == 2 else 0

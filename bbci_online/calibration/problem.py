@@ -98,7 +98,9 @@ class Problem:
         folds, losses = self.quickly().folds(n_folds), []
         for number, option in enumerate(options):
             self.tick(number / len(options))
-            margins = np.concatenate([test.outputs(learn(train, option))[:, 0] * (2 * test.labels - 1) for train, test in folds])
+            margins = np.concatenate(
+                [test.outputs(learn(train, option))[:, 0] * (2 * test.labels - 1) for train, test in folds]
+            )
             losses.append(np.sum(margins <= 0) - by_margin * np.tanh(margins).mean() / 2)
         return options[int(np.argmin(losses))]
 

@@ -76,7 +76,9 @@ def _presses(recordings: Sequence[Recording], codes: Mapping[str, str]) -> list[
                 whole_since = marker.sample
             elif name := lookup.get(marker_key(marker.label)):
                 pause_s = min(_LONGEST_PAUSE_S, (marker.sample - previous) / recording.sfreq)
-                if (marker.sample - whole_since) / recording.sfreq > slow_potential.WINDOW_S + _REST_SHARES[0] * pause_s:
+                if (marker.sample - whole_since) / recording.sfreq > slow_potential.WINDOW_S + _REST_SHARES[
+                    0
+                ] * pause_s:
                     presses.append(_Press(recording, marker.sample, names.index(name), pause_s))
                 previous = marker.sample
     return presses
@@ -113,8 +115,13 @@ def calibrate_readiness(job: Job) -> Calibration:
     job.progress(0.0, "Rejecting artifacts")
     presses = _presses(job.recordings, codes)
     _require_enough(presses, list(codes))
-    rejection = find_artifacts(np.array([press.windows(channels, [0])[0].var(axis=0) for press in presses]), settings.reject_artifacts)
-    rejection.names, channels = channels, [name for index, name in enumerate(channels) if index not in rejection.channels]
+    rejection = find_artifacts(
+        np.array([press.windows(channels, [0])[0].var(axis=0) for press in presses]), settings.reject_artifacts
+    )
+    rejection.names, channels = (
+        channels,
+        [name for index, name in enumerate(channels) if index not in rejection.channels],
+    )
     presses = [press for index, press in enumerate(presses) if index not in rejection.trials]
     _require_enough(presses, list(codes))
     labels = np.array([[press.label] for press in presses])
@@ -127,7 +134,9 @@ def calibrate_readiness(job: Job) -> Calibration:
     job.progress(0.5, "Cross-validating")
     outputs = {"EEG": _held_out(settings.classifier, jittered, labels, sliding)}
     for kind, measure in (("emg", _Press.muscle), ("eog", _Press.potentials)):
-        shared = set.intersection(*({item.channels[index].name for index in item.indices_of(kind)} for item in job.recordings))
+        shared = set.intersection(
+            *({item.channels[index].name for index in item.indices_of(kind)} for item in job.recordings)
+        )
         if shared:
             values = np.array([measure(press, sorted(shared), [*JITTER_S, *TIMES_S]) for press in presses])
             outputs[kind.upper()] = _held_out("lda", values[:, :2], labels, values[:, 2:])
@@ -144,7 +153,9 @@ def calibrate_readiness(job: Job) -> Calibration:
         weights=side.coef_.reshape(len(channels), -1).tolist(),
         times_s=TIMES_S.round(3).tolist(),
         errors={kind: ((values > 0) != labels).mean(axis=0).tolist() for kind, values in outputs.items()},
-        percentiles={name: np.percentile(values, PERCENTILES, axis=0).round(3).tolist() for name, values in traces.items()},
+        percentiles={
+            name: np.percentile(values, PERCENTILES, axis=0).round(3).tolist() for name, values in traces.items()
+        },
     )
     findings = {
         "classes": tuple(codes),

@@ -77,7 +77,9 @@ class Trials:
         picks = {recording: match_channels(channels, recording.channel_names) for recording in dict(found)}
         epochs = np.zeros((len(found), len(channels), size))
         for epoch, (recording, cue) in zip(epochs, found, strict=True):
-            rows = recording.around(cue.sample, round(LEAD_S * recording.sfreq), round((stop_s + 0.1) * recording.sfreq))
+            rows = recording.around(
+                cue.sample, round(LEAD_S * recording.sfreq), round((stop_s + 0.1) * recording.sfreq)
+            )
             epoch[:] = _thinned(level(rows.take(picks[recording], axis=1)), sfreq / recording.sfreq)[:, :size]
         return cls(epochs, sfreq, channels, [cue for _, cue in found])
 

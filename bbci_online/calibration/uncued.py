@@ -25,7 +25,12 @@ _LEAST_STARTER_PIECES = 2
 
 def _fields(trials: Trials, learnt: Learnt, centre: np.ndarray) -> dict[str, Any]:
     banks = [bank.model_dump() for bank in learnt.banks]
-    return {"channels": trials.channels, "banks": banks, "weights": learnt.weights.tolist(), "pooled_mean": centre.tolist()}
+    return {
+        "channels": trials.channels,
+        "banks": banks,
+        "weights": learnt.weights.tolist(),
+        "pooled_mean": centre.tolist(),
+    }
 
 
 def calibrate_starter(job: Job) -> Calibration:
@@ -35,7 +40,9 @@ def calibrate_starter(job: Job) -> Calibration:
     channels, warnings = training_channels(job.recordings, settings, motor_only=True)
     job.warnings.extend(warnings)
     job.progress(0.0, "Fitting the starter model")
-    trials, rejection = without_artifacts(Trials.cut(consecutive(job.recordings, IMAGERY, _STARTER_PIECES), channels, settings), settings)
+    trials, rejection = without_artifacts(
+        Trials.cut(consecutive(job.recordings, IMAGERY, _STARTER_PIECES), channels, settings), settings
+    )
     if not Prior.sign(trials.channels, list(codes)) or len(trials) < _LEAST_STARTER_PIECES:
         raise BbciError(
             "The starter model tells the classes 'left' and 'right' apart, and needs 10 s of clean EEG from C3 and C4. "
@@ -63,7 +70,9 @@ def _target_mean(recording: Recording, cue: Cue, name: str, window_s: float) -> 
 def calibrate_target(job: Job, name: str) -> Calibration:
     """The output estimates the target, in its own unit, from log-variances."""
     interval, band = (0.0, job.settings.window_ms / 1000), job.settings.band_hz or BROAD_BAND
-    settings = job.settings.model_copy(update={"interval_s": interval, "exclude_channels": (*job.settings.exclude_channels, name)})
+    settings = job.settings.model_copy(
+        update={"interval_s": interval, "exclude_channels": (*job.settings.exclude_channels, name)}
+    )
     channels, warnings = training_channels(job.recordings, settings)
     job.warnings.extend(warnings)
     job.progress(0.0, "Following the target")
@@ -78,14 +87,18 @@ def calibrate_target(job: Job, name: str) -> Calibration:
         raise BbciError(f"There are only {len(rows)} windows with a value of '{name}'. Record a minute or more.")
 
     def learn(train: np.ndarray) -> Learnt:
-        spatial = SPoC(2 * (settings.filters_per_class or 2)).fit(trials.covariances(band, interval)[train], target[train])
+        spatial = SPoC(2 * (settings.filters_per_class or 2)).fit(
+            trials.covariances(band, interval)[train], target[train]
+        )
         bank = power_bank(band, spatial.filters_)
         line = Ridge().fit(trials.features(bank, interval, train), target[train])
         return Learnt([bank], line.coef_[None], np.array([line.intercept_]))
 
     learnt, correlation = learn(rows), None
     if settings.cross_validate:
-        held_out = [learn(np.setdiff1d(rows, test)).outputs(trials, interval, test) for test in np.array_split(rows, FOLDS)]
+        held_out = [
+            learn(np.setdiff1d(rows, test)).outputs(trials, interval, test) for test in np.array_split(rows, FOLDS)
+        ]
         correlation = np.corrcoef(np.concatenate(held_out)[:, 0], target[rows])[0, 1]
     centre = learnt.features(trials, interval, rows).mean(axis=0)
     findings = {
@@ -97,5 +110,10 @@ def calibrate_target(job: Job, name: str) -> Calibration:
         "correlation": correlation,
     }
     offsets = (learnt.weights @ centre + learnt.intercepts).tolist()
-    fields = _fields(trials, learnt, centre) | {"kind": "continuous", "classes": {}, "offsets": offsets, "adaptation_rate": 0}
+    fields = _fields(trials, learnt, centre) | {
+        "kind": "continuous",
+        "classes": {},
+        "offsets": offsets,
+        "adaptation_rate": 0,
+    }
     return replace(job, settings=settings).finish(findings | rejection.findings(), fields)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bbci_online.cli import experiments, recordings, streams, terminal
+from bbci_online.cli import checks, experiments, recordings, streams, terminal
 from bbci_online.cli.options import Local
 from bbci_online.errors import BbciError, Cancelled, describe
 from bbci_online.version import __version__
@@ -23,6 +23,8 @@ for command in (
     recordings.train,
     recordings.decode,
     recordings.report,
+    checks.evaluate,
+    checks.doctor,
 ):
     app.command()(command)
 
@@ -47,7 +49,7 @@ def main(arguments: list[str] | None = None) -> None:
     with terminal.notices():
         try:
             app(arguments, prog_name="bbci")
-        except (BbciError, OSError) as error:
+        except (BbciError, OSError, MemoryError) as error:
             typer.echo(f"Error: {describe(error)}", err=True)
             sys.exit(2)
         except Cancelled:

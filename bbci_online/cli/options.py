@@ -1,12 +1,16 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from bbci_online.errors import BbciError
 from bbci_online.files.builtin import LOCAL_LSL_CONFIG
 from bbci_online.lsl.network import keep_local
+
+if TYPE_CHECKING:
+    from bbci_online.eeg.amplifier import AmplifierSettings
 
 DATA_FOLDER = Path("bbci-data")
 
@@ -15,6 +19,29 @@ def stay_local(wanted: bool = True) -> bool:
     if wanted:
         keep_local(LOCAL_LSL_CONFIG)
     return wanted
+
+
+def amplifier_config(name: str | None) -> "AmplifierSettings | None":
+    from bbci_online.files.amplifiers import load_amplifier_config
+
+    return load_amplifier_config(name) if name else None
+
+
+def recover_in(folder: Path | None) -> bool:
+    """Whether a run in the data folder had been cut off."""
+    from bbci_online.files.recovery import recover
+
+    return bool(folder and recover(folder))
+
+
+def assignments(pairs: list[str] | None) -> dict[str, Any]:
+    """`--set key=value`, as overrides."""
+    if wrong := [pair for pair in pairs or () if "=" not in pair]:
+        raise BbciError(f"Cannot read --set {wrong[0]}. Write it as key=value, as in --set window_ms=500.")
+    return {
+        key.strip().casefold(): value.strip().strip("[]")
+        for key, _, value in (pair.partition("=") for pair in pairs or ())
+    }
 
 
 def _positive(value: float | None) -> float | None:
@@ -32,6 +59,7 @@ Amplifier = Annotated[str | None, typer.Option(help="An amplifier config: a buil
 Classes = Annotated[str | None, typer.Option(help="Each class's marker, as in left=T1,right=T2.")]
 Duration = Annotated[float | None, typer.Option(callback=_positive, help="Stop after this many seconds.")]
 Seed = Annotated[int | None, typer.Option(min=0, help="Makes the order of targets and a simulation repeatable.")]
+Set = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any YAML key; repeatable.")]
 NoAdapt = Annotated[bool, typer.Option("--no-adapt", help="Keep the bias fixed.")]
 Headless = Annotated[bool, typer.Option("--headless", help="Open no window.")]
 Fast = Annotated[bool, typer.Option("--fast", help="Simulate as fast as it computes, with no LSL and no window.")]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bbci_online.cli import terminal
-from bbci_online.cli.options import Classes, Json, ModelFile, NoAdapt, RecordingFile
+from bbci_online.cli.options import Classes, Json, ModelFile, NoAdapt, RecordingFile, Set, assignments, recover_in
 from bbci_online.errors import BbciError, listing, require_new
 
 Range = tuple[float, float] | None
@@ -15,9 +15,9 @@ Range = tuple[float, float] | None
 def info(file: RecordingFile, as_json: Json = False) -> None:
     """Describe a recording: rate, channels and markers."""
     from bbci_online.files.overview import overview
-    from bbci_online.files.reading import read_recording
+    from bbci_online.files.reading import open_recording
 
-    facts = overview(read_recording(file))
+    facts = overview(open_recording(file))
     if as_json:
         terminal.print_json(facts)
         return
@@ -35,35 +35,49 @@ def train(
     method: Annotated[str | None, typer.Option(help="auto, csp, cspp, ...; an unknown name lists them all.")] = None,
     band: Annotated[Range, typer.Option(metavar="LO HI", help="The band in Hz, instead of choosing it.")] = None,
     interval: Annotated[Range, typer.Option(metavar="T0 T1", help="Seconds after the cue, likewise.")] = None,
+    classifier: Annotated[str | None, typer.Option(help="lda, rfd, sfd or lpm.")] = None,
+    disturbance: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="icsp: what to ignore; repeatable.")
+    ] = None,
+    others: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="divcsp: another subject; repeatable.")
+    ] = None,
+    target: Annotated[str | None, typer.Option(metavar="CHANNEL", help="spoc: a channel to follow.")] = None,
+    groups: Annotated[str | None, typer.Option(metavar="A,B", help="The markers that begin each condition.")] = None,
+    overrides: Set = None,
     config: Annotated[str, typer.Option(help="A decoder config: a built-in name or a YAML file.")] = "default",
     report: Annotated[Path | None, typer.Option(metavar="HTML", help="Also write a report with figures.")] = None,
     as_json: Json = False,
 ) -> None:
     """Calibrate a model on recordings."""
-    from bbci_online.calibration.training import calibrate, with_overrides
+    from bbci_online.calibration.training import with_overrides
     from bbci_online.eeg.markers import parse_classes
-    from bbci_online.files.reading import read_recordings
     from bbci_online.session.paradigms import load_decoder_config
+    from bbci_online.session.training import calibrate_files
 
     for path in filter(None, (out, report)):
         require_new(path)
     if report and report.resolve() == out.resolve():
         raise BbciError(f"--out and --report both name '{out}'. Give the report a name of its own.")
-    settings = with_overrides(load_decoder_config(config), method=method, band_hz=band, interval_s=interval)
+    settings = with_overrides(
+        with_overrides(load_decoder_config(config), **assignments(overrides)),
+        method=method, band_hz=band, interval_s=interval, classifier=classifier,
+        disturbance=disturbance, others=others, target=target, groups=groups,
+    )  # fmt: skip
     codes = parse_classes(classes) if classes else None
     with terminal.progress_bar() as progress:
-        calibration = calibrate(read_recordings(files), codes, settings, progress)
+        calibration = calibrate_files(files, codes, settings, progress)
     calibration.model.save(out)
     summary = calibration.summary
     if report:
-        from bbci_online.report.session import write_training_report
+        from bbci_online.report.training import write_training_report
 
         write_training_report(summary, report)
     terminal.warn(summary.warnings)
     if as_json:
         terminal.print_json({**summary.facts(), "model": out, "report": report})
     else:
-        terminal.print_table([*summary.lines().items(), ("Verdict", summary.validation.verdict), ("Model", out)])
+        terminal.print_table([*summary.lines().items(), ("Verdict", summary.verdict), ("Model", out)])
 
 
 def decode(
@@ -74,17 +88,22 @@ def decode(
 ) -> None:
     """Run the live decoder over a recording, and write a row for each step."""
     from bbci_online.decoding.model import load_model
-    from bbci_online.decoding.offline import decode_recording
-    from bbci_online.files.reading import read_recording
+    from bbci_online.decoding.offline import decode_pieces
+    from bbci_online.files.reading import open_recording
+    from bbci_online.files.results import load_successors
     from bbci_online.files.tables import write_table
 
     require_new(out)
-    loaded, recording = load_model(model), read_recording(file)
+    loaded, recording = load_model(model), open_recording(file)
     terminal.warn(recording.warnings)
-    ends, outputs = decode_recording(loaded, recording, adapt=not no_adapt)
-    rows = zip((ends / recording.sfreq).tolist(), *outputs.T.tolist(), strict=True)
+    pieces = decode_pieces(loaded, recording, not no_adapt, None if no_adapt else load_successors(file, loaded))
+    rows = (
+        row
+        for ends, outputs in pieces
+        for row in zip((ends / recording.sfreq).tolist(), *outputs.T.tolist(), strict=True)
+    )
     write_table(out, ["time", *loaded.output_names], rows)
-    typer.echo(f"{len(ends)} steps are in '{out}'.")
+    typer.echo(out)
 
 
 def report(
@@ -95,6 +114,7 @@ def report(
     from bbci_online.files.bids import SessionFolder
     from bbci_online.report.session import write_session_report
 
+    recover_in(folder)
     sessions = SessionFolder.all_under(folder) if folder.exists() else []
     if not sessions:
         raise BbciError(f"'{folder}' holds no experiment. Give the data folder of 'bbci run' or of the console.")

@@ -25,6 +25,8 @@ from bbci_online.cli.options import (
     RecordingFile,
     Seed,
     Stream,
+    amplifier_config,
+    recover_in,
 )
 
 _log = logging.getLogger(__name__)
@@ -54,10 +56,10 @@ def replay(
     local: Local = False,
 ) -> None:
     """Send a recording as the stream NAME, with its markers as NAME-markers."""
-    from bbci_online.files.reading import read_recording
+    from bbci_online.files.reading import open_recording
     from bbci_online.lsl.replay import Replay
 
-    recording = read_recording(file)
+    recording = open_recording(file)
     terminal.warn(recording.warnings)
     player = Replay(recording, name, speed)
     _log.info("Replaying %.0f s as '%s'. Ctrl-C stops.", recording.duration_s, name)
@@ -97,9 +99,9 @@ def record(
     """Record a stream and its markers."""
     from bbci_online.session.experiment import Experiment
     from bbci_online.session.live import LiveSource
-    from bbci_online.session.paradigms import load_amplifier_config
 
-    with Experiment(LiveSource(stream, load_amplifier_config(amplifier)), out, participant) as experiment:
+    recover_in(out)
+    with Experiment(LiveSource(stream, amplifier_config(amplifier)), out, participant) as experiment:
         _log.info("Recording '%s'. Ctrl-C stops.", stream)
         with terminal.stopping(experiment.controls.stop):
             run = experiment.record(duration or math.inf)
@@ -120,10 +122,10 @@ def online(
     from bbci_online.decoding.model import load_model
     from bbci_online.session.experiment import Experiment
     from bbci_online.session.live import LiveSource
-    from bbci_online.session.paradigms import load_amplifier_config
     from bbci_online.session.publisher import Publisher
 
-    loaded, settings = load_model(model), load_amplifier_config(amplifier)
+    loaded, settings = load_model(model), amplifier_config(amplifier)
+    recover_in(record)
     # Announced before the EEG is sought, so that listeners are there for the first value.
     with closing(Publisher(stream)) as publisher:
         publisher.announce_control(loaded.output_names)

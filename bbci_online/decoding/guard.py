@@ -46,7 +46,9 @@ class ChannelGuard:
         self._dead_steps = (change < _DEAD_UV2) * (1 if self._dead_steps is None else self._dead_steps + 1)
         dead = self._dead_steps >= _DEAD_STEPS
         if dead.all() and change.any():
-            self._raise("The signal is far too small for microvolts. If it is in volts, set 'unit: V' for the amplifier.")
+            self._raise(
+                "The signal is far too small for microvolts. If it is in volts, set 'unit: V' for the amplifier."
+            )
         elif dead.any():
             self._raise(f"No signal on {self._names(dead)}. Check the electrodes, or train without them.")
 

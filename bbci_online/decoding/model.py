@@ -72,7 +72,9 @@ def load_model(path: str | PathLike[str]) -> Model:
     source = Path(path)
     require_file(source, "model")
     if source.stat().st_size > _MAX_BYTES:
-        raise BbciError(f"'{source}' is beyond a model's limit of {_MAX_BYTES >> 20} MiB. Check that it is the right file.")
+        raise BbciError(
+            f"'{source}' is beyond a model's limit of {_MAX_BYTES >> 20} MiB. Check that it is the right file."
+        )
     return parse_model(source.read_bytes(), source)
 
 

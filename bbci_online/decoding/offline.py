@@ -40,7 +40,9 @@ def decode_pieces(
     takeovers = {
         marker.sample + 1: successors[number]
         for marker in recording.markers
-        if successors and marker.label.startswith(MODEL) and (number := int(marker.label.removeprefix(MODEL))) in successors
+        if successors
+        and marker.label.startswith(MODEL)
+        and (number := int(marker.label.removeprefix(MODEL))) in successors
     }
     for start, stop in pairwise(sorted({0, *gaps, *takeovers, len(recording.samples)})):
         if start in takeovers:

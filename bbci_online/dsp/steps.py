@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 STEPS_PER_SECOND = 25
 STEP_S = 1 / STEPS_PER_SECOND
 

@@ -60,14 +60,18 @@ class AmplifierSettings(Settings):
 
     def recognises(self, stream: DeclaredStream) -> bool:
         has_labels = bool(self.stream_labels) and set(self.stream_labels) <= set(stream.labels)
-        has_shape = stream.type == self.stream_type and not any(stream.labels) and stream.n_channels == len(self.channels or ())
+        has_shape = (
+            stream.type == self.stream_type and not any(stream.labels) and stream.n_channels == len(self.channels or ())
+        )
         return matches(stream.name, self.stream_names) or has_labels or has_shape
 
     def applied_to(self, stream: DeclaredStream) -> tuple[tuple[Channel, ...], np.ndarray]:
         """The channels, and each one's factor to microvolts."""
         count = stream.n_channels
         if self.channels and len(self.channels) != count:
-            raise BbciError(f"{len(self.channels)} channel names are given, but '{stream.name}' has {count} channels. Give one name for each.")
+            raise BbciError(
+                f"{len(self.channels)} channel names are given, but '{stream.name}' has {count} channels. Give one name for each."
+            )
         if count > (self.max_channels or count):
             raise BbciError(
                 f"'{stream.name}' has {count} channels, and this amplifier at most {self.max_channels}. It is probably a "
@@ -79,5 +83,7 @@ class AmplifierSettings(Settings):
             renamed = self.channels and (index >= len(stream.labels) or name != stream.labels[index])
             kind = channel_type(name, "misc" if matches(name, self.not_eeg) else "" if renamed else types[index])
             channels.append(Channel(name, kind))
-            scales.append(_factor(factors[index]) * microvolts_in(self.unit or units[index]) if kind in VOLTAGE_TYPES else 1)
+            scales.append(
+                _factor(factors[index]) * microvolts_in(self.unit or units[index]) if kind in VOLTAGE_TYPES else 1
+            )
         return tuple(channels), np.array(scales, float)

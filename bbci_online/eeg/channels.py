@@ -14,7 +14,15 @@ _TYPE_BY_LABEL = {
     "trigger": re.compile(r"trig|marker|^status$|^sti\b|^stim|^event"),
     "misc": re.compile(r"^(aux|acc|gyr|resp|gsr|temp|batt|interpolat|valid|time|packet)|counter|index|\baux\b"),
 }
-_DECLARED_TYPES = {"": "eeg", "exg": "eeg", "signal": "eeg", "data": "eeg", "stim": "trigger", "trig": "trigger", "markers": "trigger"}
+_DECLARED_TYPES = {
+    "": "eeg",
+    "exg": "eeg",
+    "signal": "eeg",
+    "data": "eeg",
+    "stim": "trigger",
+    "trig": "trigger",
+    "markers": "trigger",
+}
 _MICROVOLTS_IN = {"v": 1e6, "volt": 1e6, "mv": 1e3, "millivolt": 1e3, "nv": 1e-3, "nanovolt": 1e-3}
 VOLTAGE_TYPES = ("eeg", "eog", "emg", "ecg")
 

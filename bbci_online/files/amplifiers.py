@@ -14,5 +14,7 @@ def recognise(stream: DeclaredStream) -> AmplifierSettings:
     for config in map(load_amplifier_config, builtin_names("amplifier config")):
         if config.recognises(stream):
             fits = config.channels and not any(stream.labels) and len(config.channels) >= stream.n_channels
-            return config.model_copy(update={"channels": config.channels[: stream.n_channels] if config.channels and fits else None})
+            return config.model_copy(
+                update={"channels": config.channels[: stream.n_channels] if config.channels and fits else None}
+            )
     return AmplifierSettings()

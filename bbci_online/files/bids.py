@@ -35,7 +35,9 @@ def write_json(path: Path, content: Any) -> None:
 
 def write_events(path: Path, markers: Sequence[Marker], sfreq: float) -> None:
     """Markers arrive slightly out of order, and BIDS wants them sorted."""
-    write_whole(path, [EVENTS_HEADER, *(event_row(marker, sfreq) for marker in sorted(markers, key=lambda item: item.sample))])
+    write_whole(
+        path, [EVENTS_HEADER, *(event_row(marker, sfreq) for marker in sorted(markers, key=lambda item: item.sample))]
+    )
 
 
 def label(text: str) -> str:
@@ -153,6 +155,10 @@ class SessionFolder:
         found = (re.fullmatch(r"(.*_task-(\w+)_run-(\d+))_eeg", path.stem) for path in self.raw_folder.glob("*.vhdr"))
         ordered = sorted((parts for parts in found if parts), key=lambda parts: int(parts[3]))
         return [RunFiles(parts[2], parts[1], self.raw_folder, self.side_folder) for parts in ordered]
+
+    def trainings(self) -> list[Path]:
+        """The summaries, oldest first. Each has its model beside it."""
+        return sorted(self.side_folder.glob("*_training-*_summary.json"))
 
     def new_run(self, task: str, started: datetime) -> RunFiles:
         stem = f"{self.subject}_{self.session}_task-{label(task.replace('-', ''))}_run-{len(self.runs()) + 1:02}"

@@ -32,7 +32,9 @@ def read_recording(path: str | PathLike[str]) -> Recording:
     """With all samples in memory."""
     recording = open_recording(path)
     if 8 * np.prod(recording.samples.shape, dtype=float) > MAX_BYTES_IN_MEMORY:
-        raise BbciError(f"'{path}' would take over {MAX_BYTES_IN_MEMORY >> 30} GiB. Use open_recording, which reads in pieces.")
+        raise BbciError(
+            f"'{path}' would take over {MAX_BYTES_IN_MEMORY >> 30} GiB. Use open_recording, which reads in pieces."
+        )
     return replace(recording, samples=recording.samples[:])
 
 
@@ -101,15 +103,21 @@ def _checked(recording: Recording) -> Recording:
     factor, correction = unit_correction(eeg)
     notes = [f"{recording.name}: {note}" for note in (correction, implausible_size(eeg, factor)) if note]
     if factor != 1:
-        scales = np.array([factor if channel.type in (*VOLTAGE_TYPES, "flat") else 1.0 for channel in recording.channels])
-        recording = replace(recording, samples=StoredSamples((len(stored), len(scales)), lambda a, b: stored[a:b] * scales))
+        scales = np.array(
+            [factor if channel.type in (*VOLTAGE_TYPES, "flat") else 1.0 for channel in recording.channels]
+        )
+        recording = replace(
+            recording, samples=StoredSamples((len(stored), len(scales)), lambda a, b: stored[a:b] * scales)
+        )
     return replace(recording, warnings=(*recording.warnings, *notes))
 
 
 def _triggers(recording: Recording) -> list[Marker]:
     """Where a trigger channel turns to a new code, unless a marker is there already."""
     columns, markers, first = recording.indices_of("trigger"), [], 0
-    taken = {marker.sample + shift for marker in recording.markers for shift in (-1, 0, 1) if marker.label[-1:].isdigit()}
+    taken = {
+        marker.sample + shift for marker in recording.markers for shift in (-1, 0, 1) if marker.label[-1:].isdigit()
+    }
     previous = np.zeros((1, len(columns)), np.int64)
     for piece in recording.pieces() if columns else ():
         # BioSemi keeps the amplifier's status above the 16 trigger bits; others send -1 for nothing.

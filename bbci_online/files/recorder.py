@@ -18,6 +18,7 @@ from bbci_online.errors import BbciError
 from bbci_online.files import bids, brainvision
 from bbci_online.files.bids import RunFiles
 from bbci_online.files.tables import csv_row
+from bbci_online.files.text import write_whole
 
 STAMP_TYPE = "<f8"
 _GATHER_S = 0.1
@@ -45,6 +46,8 @@ class Recorder:
         self._stamps, self._trace = files.side("timestamps.f64"), files.side("control.csv")
         self._sidecar = bids.eeg_sidecar(files.task, channels, sfreq, mains_hz)
         self._open: dict[Path, FileIO] = {}
+        self._text: str | None = None
+        self._saved_text: str | None = None
         for path, text in (
             (files.header, brainvision.header(f"{files.stem}_eeg", channels, sfreq)),
             (files.raw("channels.tsv"), bids.channels_table(channels)),
@@ -73,6 +76,9 @@ class Recorder:
 
     def trace(self, values: Iterable[float]) -> None:
         self._queue.put((self._trace, csv_row(values).encode()))
+
+    def keep_text(self, text: str) -> None:
+        self._text = text
 
     def note_model(self, line: str) -> None:
         self._queue.put((self.files.side("models.jsonl"), f"{line}\n".encode()))
@@ -107,6 +113,9 @@ class Recorder:
                 pending.setdefault(path, []).append(content)
         for path, parts in pending.items():
             self._write(path, b"".join(parts))
+        if (text := self._text) is not None and text != self._saved_text:
+            write_whole(self.files.side("text.txt"), [text])
+            self._saved_text = text
 
     def _work(self) -> None:
         synced, closing = time.monotonic(), False

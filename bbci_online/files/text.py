@@ -2,11 +2,13 @@
 
 import codecs
 import logging
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bbci_online.errors import BbciError
+from bbci_online.errors import BbciError, require_file
 
 _MARKED = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16",
            codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
@@ -29,20 +31,34 @@ def decode(content: bytes) -> tuple[str, int]:
     try:
         return content.decode(encoding), 0
     except UnicodeDecodeError as error:
-        return content.decode("cp1252" if "8" in encoding else encoding, "replace"), content[: error.start].count(b"\n") + 1
+        return content.decode("cp1252" if "8" in encoding else encoding, "replace"), content[: error.start].count(
+            b"\n"
+        ) + 1
 
 
 def _guessed(path: Path, line: int) -> str:
-    return f"'{path.name}', line {line}, is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+    return (
+        f"'{path.name}', line {line}, is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+    )
 
 
 def read_text(path: Path, max_bytes: int) -> str:
     if path.stat().st_size > max_bytes:
-        raise BbciError(f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file.")
+        raise BbciError(
+            f"'{path}' is larger than the limit of {max_bytes // 1024} KiB. Check that it is the right file."
+        )
     text, guessed_line = decode(path.read_bytes())
     if guessed_line:
         logging.getLogger(__name__).warning("%s", _guessed(path, guessed_line))
     return text
+
+
+def read_words(path: Path) -> list[str]:
+    """A personal word list, or any text of the participant's."""
+    require_file(path, "word list")
+    return list(
+        dict.fromkeys(re.findall(r"[^\W\d_]+(?:'[^\W\d_]+)?", unicodedata.normalize("NFC", read_text(path, 2**20))))
+    )
 
 
 @contextmanager
@@ -55,7 +71,9 @@ def text_lines(path: Path, notes: list[str]) -> Iterator[Iterator[str]]:
         guessed = False
         for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS), ""), 1):
             if len(line) == MAX_LINE_CHARACTERS:
-                raise BbciError(f"'{path}', line {number}, has over {MAX_LINE_CHARACTERS} characters. A row must be one sample.")
+                raise BbciError(
+                    f"'{path}', line {number}, has over {MAX_LINE_CHARACTERS} characters. A row must be one sample."
+                )
             if not line.isascii():
                 line, guess = decode(b" " * 64 + line.encode(errors="surrogateescape"))
                 line = line[64:]

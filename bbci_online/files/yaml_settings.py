@@ -44,11 +44,11 @@ class Section(dict[str, Any]):
 class _Converter:
     """Leaves scalars as text for pydantic to type, so that a channel named `NO` or `01` stays what it is."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, names_under: Iterable[str]) -> None:
+        self._path, self._names_under = path, names_under
         self._values = 0
 
-    def convert(self, node: yaml.Node, depth: int = 0) -> Any:
+    def convert(self, node: yaml.Node, depth: int = 0, keys_are_names: bool = False) -> Any:
         self._values += 1
         if depth > MAX_DEPTH or self._values > MAX_VALUES:
             raise BbciError(
@@ -61,15 +61,17 @@ class _Converter:
             return None if node.tag.endswith(":null") else node.value.strip()
         section = Section(self._path, node.start_mark.line + 1)
         for key_node, value in node.value:
-            key = key_node.value.strip().casefold() if isinstance(key_node, yaml.ScalarNode) else "?"
+            key = key_node.value.strip() if isinstance(key_node, yaml.ScalarNode) else "?"
+            key = key if keys_are_names else key.casefold()
             section.lines[key] = key_node.start_mark.line + 1
             if key in section:
                 raise BbciError(f"{section.where(key)}: the key '{key}' is given twice. Remove one.")
-            section[key] = self.convert(value, depth + 1)
+            section[key] = self.convert(value, depth + 1, key in self._names_under)
         return section
 
 
-def read_yaml(path: Path) -> Section:
+def read_yaml(path: Path, names_under: Iterable[str] = ()) -> Section:
+    """Keys lose their letter case, except below `names_under`, where they are names of the user's."""
     try:
         node = yaml.compose(read_text(path, MAX_BYTES), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
@@ -81,7 +83,7 @@ def read_yaml(path: Path) -> Section:
         if isinstance(error, BbciError):
             raise
         raise BbciError(f"'{path}' is not YAML text, or nests too deeply. Check that it is the right file.") from None
-    content = None if node is None else _Converter(path).convert(node)
+    content = None if node is None else _Converter(path, names_under).convert(node)
     if content is None:
         return Section(path)
     if not isinstance(content, Section):

@@ -10,11 +10,14 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeout
 
-from bbci_online.eeg.amplifier import AmplifierSettings
+from bbci_online.eeg.amplifier import AmplifierSettings, DeclaredStream, matches
+from bbci_online.eeg.limits import require_plausible_signal
+from bbci_online.eeg.markers import marker_text
 from bbci_online.errors import BbciError, listing, unknown
 from bbci_online.lsl.clock import ClockSync
 from bbci_online.lsl.discovery import WAIT_S, StreamWatcher, find_stream, is_signal, only_one
-from bbci_online.lsl.metadata import read_description
+from bbci_online.lsl.metadata import declared, read_description
+from bbci_online.lsl.units import Scaler
 
 _log = logging.getLogger(__name__)
 _ANSWER_S = 5.0
@@ -59,32 +62,34 @@ class _Inlet:
         return values, clock.to_local(stamps, self.host)
 
 
-def _marker_text(value: object) -> str:
-    if not isinstance(value, bytes):
-        return f"{value:.15g}"
-    try:
-        return value.decode()
-    except UnicodeDecodeError:
-        return value.decode("latin-1")
-
-
 class Acquisition:
-    """Finds and describes a stream; `start` then delivers it in microvolts, stamped on the local clock."""
+    """Finds and describes a stream; `start` then delivers it in microvolts, stamped on the local clock.
 
-    def __init__(self, name: str, amplifier: AmplifierSettings, wait_s: float = WAIT_S) -> None:
+    With no `amplifier`, `recognise` gives a config for what the stream declares.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        amplifier: AmplifierSettings | None,
+        recognise: Callable[[DeclaredStream], AmplifierSettings],
+        wait_s: float = WAIT_S,
+    ) -> None:
         found, visible = find_stream(name, wait_s)
         if not is_signal(found):
             signals = listing(info.name() for info in visible if is_signal(info))
             raise BbciError(f"'{name}' carries markers, not EEG. Choose a stream with a regular rate: {signals}.")
-        self._amplifier = amplifier
+        require_plausible_signal(found.channel_count(), found.nominal_srate(), name)
         self._eeg = _Inlet(found)
-        self.description, self._scales = read_description(self._eeg.info, amplifier)
-        self.marker_name = amplifier.markers or f"{name}-markers"
-        markers = only_one(self.marker_name, visible)
-        if markers is None and self.description.origin == "replay":
-            markers = find_stream(self.marker_name)[0]
-        if markers is None and amplifier.markers:
-            raise unknown("marker stream", amplifier.markers, [info.name() for info in visible if not is_signal(info)])
+        given = amplifier.model_dump(exclude_defaults=True) if amplifier else {}
+        self.amplifier = recognise(declared(self._eeg.info)).model_copy(update=given)
+        self._unit_is_given = "unit" in given
+        self._describe(self.amplifier)
+        markers = self._marker_stream(visible)
+        if markers is None and self.description.origin != "amplifier":
+            markers = find_stream(f"{name}-markers")[0]
+        if markers is None and "markers" in given and "*" not in given["markers"]:
+            raise unknown("marker stream", given["markers"], [info.name() for info in visible if not is_signal(info)])
         self._markers = None if markers is None else _Inlet(markers)
         self._clock = ClockSync()
         self._closing = threading.Event()
@@ -93,13 +98,26 @@ class Acquisition:
         """Whether the stream is silent and no longer to be found."""
 
     @property
-    def has_markers(self) -> bool:
-        return self._markers is not None
+    def marker_name(self) -> str | None:
+        return self._markers.info.name() if self._markers else None
+
+    def _marker_stream(self, visible: list[pylsl.StreamInfo]) -> pylsl.StreamInfo | None:
+        """By its exact name; or by the config's pattern, if that fits a single stream on the amplifier's computer."""
+        pattern, others = self.amplifier.markers, [info for info in visible if info.name() != self.description.name]
+        fitting = [
+            info for info in others if pattern and matches(info.name(), [pattern]) and info.hostname() == self._eeg.host
+        ]
+        if len(fitting) == 1:
+            return fitting[0]
+        return only_one(pattern or "", others) or only_one(f"{self.description.name}-markers", others)
+
+    def _describe(self, amplifier: AmplifierSettings) -> None:
+        self.description, scales = read_description(self._eeg.info, amplifier)
+        self._scaler = Scaler(self.description, scales, self._unit_is_given or self.description.origin != "amplifier")
+        self.amplifier = amplifier
 
     def rename_channels(self, names: tuple[str, ...]) -> None:
-        amplifier = self._amplifier.model_copy(update={"channels": names})
-        self.description, self._scales = read_description(self._eeg.info, amplifier)
-        self._amplifier = amplifier
+        self._describe(self.amplifier.model_copy(update={"channels": names}))
 
     def start(self, sink: Sink) -> None:
         # Markers first: a waiting replay starts as soon as its EEG has a listener.
@@ -133,7 +151,9 @@ class Acquisition:
                 if watcher:
                     self._check_returned_sender(pylsl.resolve_streams(0.7), reopen=False)
                 empty_pulls, watcher, self.is_gone = 0, None, False
-                sink.push_samples((values * self._scales).astype(np.float32), stamps)
+                samples, stamps = self._scaler.convert(values, stamps)
+                if len(stamps):
+                    sink.push_samples(samples, stamps)
             elif (empty_pulls := empty_pulls + 1) >= _PULLS_UNTIL_SEARCH:
                 watcher = watcher or StreamWatcher()
                 visible = self._check_returned_sender(watcher.infos(), reopen=True)
@@ -145,8 +165,7 @@ class Acquisition:
         named = [info for info in visible if info.name() == name]
         if named and all(info.uid() != self._eeg.uid for info in named):
             successor = _Inlet(only_one(name, named))
-            description, self._scales = read_description(successor.info, self._amplifier)
-            if (description.channels, description.sfreq) != (self.description.channels, self.description.sfreq):
+            if not self._is_unchanged(successor.info):
                 raise BbciError(
                     f"'{name}' came back with other channels or another rate. What was recorded before is saved. "
                     "Restore the amplifier's settings, or connect anew."
@@ -159,10 +178,16 @@ class Acquisition:
             _log.warning("The stream '%s' was restarted.", name)
         return bool(named)
 
+    def _is_unchanged(self, info: pylsl.StreamInfo) -> bool:
+        before, now = declared(self._eeg.info), declared(info)
+        return before == now and info.nominal_srate() == self.description.sfreq
+
     def _receive_markers(self, sink: Sink) -> None:
         watcher = StreamWatcher()
         while not self._closing.is_set():
-            named = [info for info in watcher.infos() if info.name() == self.marker_name]
+            # Once there has been a marker stream, only one of its name may replace it.
+            sought = self.marker_name or self.amplifier.markers or f"{self.description.name}-markers"
+            named = [info for info in watcher.infos() if info.name() == sought]
             if len(named) == 1 and (self._markers is None or named[0].uid() != self._markers.uid):
                 successor = _Inlet(named[0])
                 successor.open(self._clock)
@@ -171,4 +196,4 @@ class Acquisition:
                 self._closing.wait(_PULL_S)
                 continue
             for values, stamp in zip(*self._markers.pull(self._clock, self._closing), strict=True):
-                sink.push_marker(" ".join(_marker_text(value) for value in values), float(stamp))
+                sink.push_marker(marker_text(values), float(stamp))

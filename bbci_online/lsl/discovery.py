@@ -71,3 +71,7 @@ class StreamWatcher:
 
     def summaries(self) -> list[StreamSummary]:
         return summarise(self.infos())
+
+
+def library_version() -> str:
+    return "{}.{}".format(*divmod(pylsl.library_version(), 100))

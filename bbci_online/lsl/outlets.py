@@ -14,6 +14,7 @@ from bbci_online.lsl.metadata import write_description
 
 CONTROL_STREAM = "bbci-control"
 MARKER_STREAM = "bbci-markers"
+TEXT_STREAM = "bbci-text"
 _LINGER_S = 0.5
 
 local_clock = pylsl.local_clock

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from bbci_online.lsl.outlets import EegOutlet, TextOutlet, local_clock
 
 _CHUNK_S = 0.02
 _MARKER_LISTENER_S = 1.5
+
+
+def _chunks(recording: Recording, size: int) -> Iterator[tuple[int, np.ndarray]]:
+    """Read about a second at a time, which is too little to delay the stream."""
+    stride = size * math.ceil(recording.sfreq / size)
+    for start in range(0, len(recording.samples), stride):
+        piece = recording.samples[start : start + stride]
+        yield from ((start + at, piece[at : at + size]) for at in range(0, len(piece), size))
 
 
 class Replay:
@@ -45,11 +54,10 @@ class Replay:
             self._marker_outlet.close()
 
     def _play_once(self, stop: threading.Event, start: float, sent: int) -> None:
-        samples, sfreq = self._recording.samples, self._recording.sfreq
+        sfreq = self._recording.sfreq
         size = max(1, round(_CHUNK_S * sfreq * min(max(1, self._speed / 4), 50)))
         markers = deque(self._markers)
-        for first in range(0, len(samples), size):
-            chunk = samples[first : first + size]
+        for first, chunk in _chunks(self._recording, size):
             offsets = (sent + first + np.arange(len(chunk))) / sfreq
             # Each deadline counts from the start, so that delays do not add up.
             if stop.wait(max(0.0, start + offsets[-1] / self._speed - local_clock())):

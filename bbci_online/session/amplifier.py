@@ -7,7 +7,7 @@ import numpy as np
 
 from bbci_online.dsp.steps import STEP_S, to_steps
 from bbci_online.lsl.intent import IntentInlet
-from bbci_online.lsl.outlets import EegOutlet, local_clock
+from bbci_online.lsl.outlets import EegOutlet, TextOutlet, local_clock
 from bbci_online.simulation.brain import SAMPLES_PER_STEP, Brain, describe
 from bbci_online.simulation.mind import Intent
 from bbci_online.simulation.users import find_user
@@ -21,7 +21,7 @@ _ABANDONED_STEPS = to_steps(2)
 def serve(user: str, name: str, seed: int | None, stop: threading.Event, announce: bool = True) -> None:
     """Streams until `stop`. Stamps follow the simulated clock, which gains on the real one while hurried."""
     brain, description = Brain(find_user(user), seed), describe(name)
-    outlet, intents = EegOutlet(description), IntentInlet(name)
+    keys, outlet, intents = TextOutlet(f"{name}-markers", name), EegOutlet(description), IntentInlet(name)
     if announce:
         logging.getLogger(__name__).info("Simulating '%s' as the stream '%s'. Ctrl-C stops.", user, name)
     start = due = local_clock()
@@ -40,6 +40,10 @@ def serve(user: str, name: str, seed: int | None, stop: threading.Event, announc
                 brain.intend(Intent())
             indices = brain.steps * SAMPLES_PER_STEP + np.arange(1, SAMPLES_PER_STEP + 1)
             due += STEP_S / (HURRIED_SPEED if hurry else 1)
-            outlet.push(brain.step(), start + indices / description.sfreq - STEP_S)
+            samples, presses = brain.step()
+            for press in presses:
+                keys.push(press.label, start + (press.sample + 1) / description.sfreq - STEP_S)
+            outlet.push(samples, start + indices / description.sfreq - STEP_S)
     finally:
         outlet.close()
+        keys.close()

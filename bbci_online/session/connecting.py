@@ -1,18 +1,30 @@
 """From what the operator asked for to a source."""
 
-from bbci_online.eeg.amplifier import AmplifierSettings
-from bbci_online.session.sources import Source, coin_participant, fast_participant
-from bbci_online.simulation.users import stated_accuracy
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from bbci_online.decoding.model import Model
+from bbci_online.files.reading import open_recordings
+from bbci_online.session.sources import Source, coin_participant, fast_participant, recorded_participant
+from bbci_online.simulation.users import USERS, stated_accuracy
 
 
-def connect(
-    stream: str | None, user: str | None, amplifier: AmplifierSettings | None, seed: int | None, fast: bool
+def simulated(
+    users: Sequence[str],
+    seed: int | None,
+    fast: bool,
+    classes: Mapping[str, str] | None = None,
+    model: Model | None = None,
 ) -> Source:
-    """To the named stream, or else to a simulated participant."""
-    if user is not None and (accuracy := stated_accuracy(user)) is not None:
+    """`users` is one simulated participant, or the files of a recorded one."""
+    first = users[0]
+    if len(users) > 1 or (first not in USERS and (Path(first).exists() or Path(first).suffix[1:2].isalpha())):
+        paths = [Path(part) for user in users for part in ([user] if Path(user).exists() else user.split(","))]
+        return recorded_participant(open_recordings(paths), classes, model, seed, paced=not fast)
+    if (accuracy := stated_accuracy(first)) is not None:
         return coin_participant(accuracy, seed, paced=not fast)
-    if user is not None and fast:
-        return fast_participant(user, seed)
-    from bbci_online.session.live import LiveSource, simulated_amplifier
+    if fast:
+        return fast_participant(first, seed)
+    from bbci_online.session.live import simulated_amplifier
 
-    return LiveSource(str(stream), amplifier) if user is None else simulated_amplifier(user, seed)
+    return simulated_amplifier(first, seed)

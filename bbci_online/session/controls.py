@@ -8,6 +8,7 @@ from bbci_online.dsp.steps import to_steps
 from bbci_online.tasks.base import Snapshot
 from bbci_online.tasks.scoring import Score
 
+PAUSED = "Paused"
 TRACE_STEPS = to_steps(12)
 
 
@@ -32,6 +33,8 @@ class Status:
     adaptive_bias: float = 0.0
     """How far adaptation has moved the output since the run began."""
     step: int = 0
+    stamp: float = 0.0
+    """Of the step's newest sample, on the LSL clock."""
 
 
 class Display:

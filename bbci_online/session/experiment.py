@@ -1,46 +1,42 @@
-"""One participant on one connection: runs, trainings and the files they leave."""
+"""One participant on one connection: its runs and trainings."""
 
 import logging
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from bbci_online.calibration.coadaptation import Learner, first_model
+from bbci_online.calibration.job import Calibration, Progress
 from bbci_online.calibration.settings import TrainingSettings
-from bbci_online.calibration.training import Calibration, Progress, calibrate
 from bbci_online.decoding.decoder import Decoder
 from bbci_online.decoding.model import Model
-from bbci_online.eeg.markers import class_lookup, marker_key
+from bbci_online.eeg.markers import PRESS, class_lookup, marker_key
+from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError
-from bbci_online.files.bids import RunFiles, SessionFolder
-from bbci_online.files.reading import read_recordings
-from bbci_online.files.recorder import Recorder
-from bbci_online.files.results import RunResult, RunSettings, TrainingResult
+from bbci_online.session.archive import Archive, FinishedRun, outcome
+from bbci_online.session.coach import Coach
 from bbci_online.session.controls import Controls, Display
-from bbci_online.session.engine import Engine, Plan
+from bbci_online.session.engine import Engine
+from bbci_online.session.paradigms import learns_as_it_runs
+from bbci_online.session.plan import Plan
+from bbci_online.session.realtime import responsive
 from bbci_online.session.sources import Source
-from bbci_online.tasks.base import Context, TaskSettings
+from bbci_online.session.training import calibrate_files
+from bbci_online.tasks.base import Context, Task, TaskSettings
 from bbci_online.tasks.calibration import CalibrationSettings
+from bbci_online.tasks.cursor import CursorTask, TimedSettings
 from bbci_online.tasks.registry import TASKS
-from bbci_online.tasks.scoring import Score
 
 if TYPE_CHECKING:
     from bbci_online.session.publisher import Publisher
 
 _log = logging.getLogger(__name__)
 _CUED_TRIAL_S = 3.5
-
-
-@dataclass(frozen=True)
-class FinishedRun:
-    paradigm: TaskSettings | None
-    score: Score | None
-    files: RunFiles | None
-    completed: bool
+_CALIBRATION_WORTH_TRIALS = 20
 
 
 class Experiment:
@@ -55,12 +51,12 @@ class Experiment:
         publisher: "Publisher | None" = None,
     ) -> None:
         """Takes over closing the source. With no `root`, nothing is recorded."""
-        self.source, self.root, self.participant, self.seed = source, root, participant, seed
+        self.source, self.seed = source, seed
+        self.archive = None if root is None else Archive(root, participant)
         self.controls, self.display = Controls(), Display()
         self.model: Model | None = None
-        self.calibration: Calibration | None = None
+        self.calibrations: list[Calibration] = []
         self.runs: list[FinishedRun] = []
-        self.folder: SessionFolder | None = None
         self.report: Path | None = None
         self.cues = "auto"
         """Where targets come from: markers, own, or auto."""
@@ -69,6 +65,7 @@ class Experiment:
         self.patience_s = math.inf
         self._rng = np.random.default_rng(seed)
         self._publisher = publisher
+        self._learner: Learner | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -82,11 +79,18 @@ class Experiment:
             self._publisher.close()
             self._publisher = None
 
+    def resume(self) -> None:
+        """Goes on in the participant's latest session, with its runs and its latest model."""
+        if self.archive:
+            self.runs, self.calibrations = self.archive.reopen()
+        if self.calibrations:
+            self.use_model(self.calibrations[-1].model)
+
     def use_model(self, model: Model) -> None:
         """Refuses at once a model that does not fit the source."""
         if not self.source.is_control:
             self._decoder(model)
-        self.model = model
+        self.model, self._learner = model, None
 
     def record(self, duration_s: float = math.inf) -> FinishedRun:
         return self._run(Plan(duration_s=duration_s), "recording")
@@ -96,119 +100,158 @@ class Experiment:
         return self._run(Plan(decoder=self._decoder(self.model), duration_s=duration_s), "online")
 
     def run_task(self, paradigm: TaskSettings) -> FinishedRun:
-        kind = TASKS[paradigm.task]
-        decoder = self._decoder(self.model) if kind.needs_model and not self.source.is_control else None
-        if decoder:
-            classes = dict(decoder.model.classes)
-        else:
-            names = paradigm.classes if isinstance(paradigm, CalibrationSettings) else ("left", "right")
-            classes = {name: name for name in names}
-        cue_classes = self._cue_classes(classes) if kind.takes_cues else {}
+        kind, source = TASKS[paradigm.task], self.source
+        if source.is_control and kind.takes_presses:
+            raise BbciError(f"'{paradigm.task}' needs EEG, which accuracy=P has none of. Simulate 'good' instead.")
+        coach = self._coach(paradigm) if learns_as_it_runs(paradigm) and not source.is_control else None
+        decoder = self._decoder(self.model) if kind.needs_model and not source.is_control else None
+        if decoder and (decoder.model.kind == "readiness") != (kind.model_kind == "readiness"):
+            remedy = "with --method readiness, on key presses" if kind.takes_presses else "on imagined movements"
+            raise BbciError(f"'{paradigm.task}' cannot use a {decoder.model.kind} model. Train one {remedy}.")
+        names = paradigm.classes if isinstance(paradigm, CalibrationSettings) else ("left", "right")
+        own = {name: PRESS * kind.takes_presses + name for name in names}
+        classes = dict(decoder.model.classes) if decoder else own
+        codes = {name: (self.classes or {}).get(name, code) for name, code in classes.items()}
+        cue_classes = self._cue_classes(codes) if kind.takes_cues else {}
         cued_trial_s = max(_CUED_TRIAL_S, decoder.model.interval_s[1] if decoder else 0) if cue_classes else None
-        task = kind(paradigm, Context(tuple(classes), self._rng, cued_trial_s))
-        # Nobody needs to watch a simulated participant calibrate in real time.
-        plan = Plan(task, decoder, cue_classes, patience_s=self.patience_s, hurry=not kind.needs_model)
+        unattended = source.is_simulated and (not source.is_paced or self.patience_s < math.inf)
+        task = kind.create(paradigm, Context(tuple(classes), self._rng, cued_trial_s, self._accuracy(), unattended))
+        plan = Plan(
+            task,
+            decoder,
+            coach,
+            cue_classes,
+            class_lookup(codes) | {PRESS + name: name for name in codes} if kind.takes_presses else {},
+            patience_s=self.patience_s,
+            # Nobody needs to watch a simulated participant calibrate in real time.
+            hurry=not kind.needs_model,
+            publish_text=getattr(paradigm, "publish_text", False),
+        )
         return self._run(plan, task.name, paradigm)
 
-    def training_recordings(self, feedback_too: bool = True) -> list[Path]:
+    def _runs_of(self, *kinds: type[Task]) -> list[FinishedRun]:
+        return [run for run in self.runs if run.score and run.paradigm and issubclass(TASKS[run.paradigm.task], kinds)]
+
+    def training_recordings(self, method: str = "", feedback_too: bool = True) -> list[Path]:
+        """The starter model needs no trials, so any run will do for it."""
         return [
             run.files.header
-            for run in self.runs
-            if run.files and run.score and run.score.trials and run.paradigm
-            if TASKS[run.paradigm.task].takes_cues and (feedback_too or isinstance(run.paradigm, CalibrationSettings))
+            for run in self._runs_of(Task)
+            if run.files and run.score and (kind := TASKS[run.score.task]) and run.score.duration_s
+            if method == "starter"
+            or (run.score.trials and (kind.takes_presses if method == "readiness" else kind.takes_cues))
+            if feedback_too or not kind.needs_model
         ]
 
     def train(
         self, settings: TrainingSettings, paths: Sequence[Path] | None = None, progress: Progress = lambda *_: None
     ) -> Calibration:
         """On the given recordings, or on all of this experiment's trials so far. The new model takes over."""
-        paths = self.training_recordings() if paths is None else paths
-        if not paths:
+        is_own = paths is None
+        if not (paths := self.training_recordings(settings.method) if paths is None else paths):
             raise BbciError("There are no trials to train on. Run a calibration first, or load a recording.")
-        recordings = read_recordings(paths)
-        present = {marker_key(marker.label) for recording in recordings for marker in recording.markers}
-        calibrations = [run.paradigm for run in self.runs if isinstance(run.paradigm, CalibrationSettings)]
-        cued = {name: name for paradigm in calibrations for name in paradigm.classes if marker_key(name) in present}
-        calibration = calibrate(recordings, self.classes or cued or None, settings, progress)
+        if settings.method == "icsp" and not settings.disturbance:
+            eyes = [
+                str(run.files.header) for run in self.runs if run.files and run.paradigm and run.paradigm.task == "eyes"
+            ]
+            settings = settings.model_copy(update={"disturbance": tuple(eyes)})
+        if self.source.is_recorded:
+            # Joined anew, their trials could not be recognised as part of the prior.
+            settings = settings.model_copy(update={"prior": False})
+        classes = self._own_classes() if is_own and settings.method != "readiness" else None
+        calibration = calibrate_files(paths, classes or self.classes, settings, progress)
+        if self.archive:
+            self.archive.keep(calibration)
         self.use_model(calibration.model)
-        self.calibration = calibration
-        if folder := self._session_folder():
-            number = len(list(folder.side_folder.glob("*_training-*_model.json"))) + 1
-            calibration.model.save(folder.side(f"training-{number:02}_model.json"))
-            TrainingResult(summary=calibration.summary).save(folder.side(f"training-{number:02}_summary.json"))
+        self.calibrations.append(calibration)
         return calibration
+
+    def _own_classes(self) -> dict[str, str]:
+        """Those of the calibrations so far; else those that feedback was given on."""
+        calibrations = [run.paradigm for run in self.runs if isinstance(run.paradigm, CalibrationSettings)]
+        names = [name for paradigm in calibrations for name in paradigm.classes] or list(
+            self.model.classes if self.model else ()
+        )
+        return {name: name for name in names if not self.classes or name in self.classes}
 
     def write_report(self) -> Path | None:
         from bbci_online.report.session import write_session_report
 
-        self.report = write_session_report(self.folder) if self.folder else None
+        self.report = write_session_report(self.archive.folder) if self.archive and self.archive.folder else None
         return self.report
+
+    def _accuracy(self) -> float | None:
+        """Of binary decisions: in the cursor runs so far, with the calibration's counting as a few trials."""
+        scores = [run.score for run in self._runs_of(CursorTask) if run.score and run.score.hits is not None]
+        hits, trials = (
+            sum(score.hits or 0 for score in scores),
+            sum(score.trials - (score.timeouts or 0) for score in scores),
+        )
+        if self.model and self.model.accuracy:
+            return (hits + _CALIBRATION_WORTH_TRIALS * self.model.accuracy) / (trials + _CALIBRATION_WORTH_TRIALS)
+        return hits / trials if trials else None
 
     def _decoder(self, model: Model | None) -> Decoder:
         if model is None:
             raise BbciError("Feedback needs a model. Train one first, or give one with --model.")
         return Decoder(model, self.source.description.channel_names, self.source.description.sfreq)
 
-    def _cue_classes(self, classes: Mapping[str, str]) -> dict[str, str]:
+    def _coach(self, paradigm: TimedSettings) -> Coach:
+        description = self.source.description
+        cap = Recording(np.empty((0, len(description.channels))), description.sfreq, description.channels)
+        self._learner = self._learner or Learner(self.model or first_model(cap, paradigm.classes))
+        self.model = self._learner.model
+        return Coach(self._learner, paradigm.learning == "patches", description, waits=not self.source.is_paced)
+
+    def _cue_classes(self, codes: Mapping[str, str]) -> dict[str, str]:
         """Class by marker key if the task is to follow the marker stream, else nothing."""
-        source = self.source
-        lookup = class_lookup({name: (self.classes or {}).get(name, code) for name, code in classes.items()})
+        source, lookup, description = self.source, class_lookup(codes), self.source.description
         if self.cues == "markers" and source.marker_stream is None:
             raise BbciError(
-                f"There is no marker stream '{source.description.name}-markers' to take cues from. "
+                f"There is no marker stream '{description.name}-markers' to take cues from. "
                 "Name it with 'markers:' in an amplifier config, or use --cues own."
             )
-        if self.cues == "own" or source.marker_stream is None:
+        # An amplifier's trigger stream is only recorded, unless its markers have been named as classes.
+        offers_cues = source.marker_stream == f"{description.name}-markers" or (source.marker_stream and self.classes)
+        if self.cues == "own" or source.is_simulated or (self.cues == "auto" and not offers_cues):
             return {}
-        sent = {marker_key(label) for label in source.description.marker_labels}
-        if self.cues == "auto" and source.description.origin == "replay" and not sent & lookup.keys():
-            _log.warning("The replay has no markers for %s, so the targets are random.", " or ".join(classes))
+        if (
+            self.cues == "auto"
+            and description.origin == "replay"
+            and not lookup.keys() & map(marker_key, description.marker_labels)
+        ):
+            _log.warning("The replay has no markers for %s, so the targets are random.", " or ".join(codes))
             return {}
         _log.info("The targets follow the marker stream '%s'.", source.marker_stream)
         return lookup
-
-    def _session_folder(self) -> SessionFolder | None:
-        if self.folder is None and self.root is not None:
-            self.folder = SessionFolder.create(self.root, self.participant)
-        return self.folder
-
-    def _open_recorder(self, plan: Plan, name: str, paradigm: TaskSettings | None) -> Recorder | None:
-        if (folder := self._session_folder()) is None:
-            return None
-        description, started = self.source.description, datetime.now(UTC)
-        files = folder.new_run(name, started)
-        RunSettings(
-            participant=self.participant,
-            started=started.isoformat(timespec="seconds"),
-            stream=description.name,
-            origin=description.origin,
-            paradigm=paradigm.model_dump(mode="json") if paradigm else None,
-            cues_from=self.source.marker_stream if plan.cue_classes else None,
-            seed=self.seed,
-        ).save(files.side("settings.json"))
-        if plan.decoder:
-            plan.decoder.model.save(files.side("model.json"))
-        return Recorder(files, description.channels, description.sfreq, started, self.source.mains_hz)
 
     def _publisher_for(self, plan: Plan) -> "Publisher | None":
         if self.source.publishes and (plan.task or plan.decoder):
             from bbci_online.session.publisher import Publisher
 
             self._publisher = self._publisher or Publisher(self.source.description.name)
+            self._publisher.announce_text(plan.publish_text)
             if plan.decoder:
                 self._publisher.announce_control(plan.decoder.model.output_names)
         return self._publisher
 
     def _run(self, plan: Plan, name: str, paradigm: TaskSettings | None = None) -> FinishedRun:
-        publisher, recorder = self._publisher_for(plan), self._open_recorder(plan, name, paradigm)
-        try:
-            Engine(self.source, plan, self.controls, self.display, recorder, publisher).run()
-        finally:
-            score, completed = (plan.task.score(), plan.task.done) if plan.task else (None, True)
-            self.runs.append(FinishedRun(paradigm, score, recorder.files if recorder else None, completed))
-            if plan.decoder:
-                self.model = plan.decoder.adapted_model()
-            if recorder:
-                recorder.close()
-                RunResult(completed=completed, score=score).save(recorder.files.side("result.json"))
+        with ExitStack() as stack:
+            publisher = self._publisher_for(plan)
+            recorder = self.archive and stack.enter_context(
+                self.archive.recording(self.source, plan, name, paradigm, self.seed)
+            )
+            stack.enter_context(responsive())
+            try:
+                Engine(self.source, plan, self.controls, self.display, recorder, publisher).run()
+            finally:
+                score, completed = outcome(plan)
+                self.runs.append(FinishedRun(paradigm, score, recorder.files if recorder else None, completed))
+                if plan.coach and self._learner:
+                    plan.coach.close()
+                    self.model = self._learner.model.model_copy(
+                        update={"adaptation_rate": TrainingSettings().adaptation_rate}
+                    )
+                elif plan.decoder:
+                    self.model = plan.decoder.adapted_model()
         return self.runs[-1]

@@ -97,6 +97,14 @@ class Feed:
         with self._changed:
             return self._samples.newest(n_samples)
 
+    def ending_at(self, stop: int, n_samples: int) -> np.ndarray:
+        with self._changed:
+            return self._samples.read(max(self._samples.oldest, stop - n_samples), stop)
+
+    def arriving_share(self) -> float:
+        with self._changed:
+            return self._timeline.arriving_share()
+
     def attach(self, recorder: Recorder | None, n_samples: float = np.inf) -> int:
         """Records from the next sample on, and returns its index."""
         with self._changed:

@@ -1,5 +1,6 @@
 """Sources that arrive over LSL: an amplifier, or a replay or simulator that we start ourselves."""
 
+import logging
 import secrets
 import subprocess
 import sys
@@ -8,11 +9,14 @@ from contextlib import ExitStack
 from dataclasses import asdict
 
 from bbci_online.eeg.amplifier import AmplifierSettings
+from bbci_online.eeg.positions import NO_MOTOR_CHANNELS, grid_points, motor_area
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError
+from bbci_online.files.amplifiers import recognise
 from bbci_online.lsl.acquisition import Acquisition
 from bbci_online.lsl.discovery import WAIT_S
 from bbci_online.lsl.intent import IntentOutlet
+from bbci_online.lsl.outlets import local_clock
 from bbci_online.lsl.replay import Replay
 from bbci_online.session.feed import Piece
 from bbci_online.session.sources import Source
@@ -26,17 +30,23 @@ class LiveSource(Source):
     publishes = True
 
     def __init__(self, name: str, amplifier: AmplifierSettings | None = None, wait_s: float = WAIT_S) -> None:
-        amplifier = amplifier or AmplifierSettings()
-        self._acquisition = Acquisition(name, amplifier, wait_s)
+        self._acquisition = Acquisition(name, amplifier, recognise, wait_s)
         super().__init__(self._acquisition.description)
-        self.mains_hz = amplifier.mains_hz
+        self.mains_hz = self._acquisition.amplifier.mains_hz
+        points = grid_points(self.description.channel_names).values()
+        for note in (
+            self._acquisition.amplifier.note,
+            points and not any(map(motor_area, points)) and NO_MOTOR_CHANNELS,
+        ):
+            if note:
+                logging.getLogger(__name__).warning("%s", note)
         self.cleanup = ExitStack()
         self._intents: IntentOutlet | None = None
         self._started = False
 
     @property
     def marker_stream(self) -> str | None:
-        return self._acquisition.marker_name if self._acquisition.has_markers else None
+        return self._acquisition.marker_name
 
     @property
     def is_gone(self) -> bool:
@@ -48,7 +58,6 @@ class LiveSource(Source):
         self._started = True
         if self.is_simulated:
             self._intents = IntentOutlet(self.description.name)
-            self.cleanup.callback(self._intents.close)
             if not self._intents.wait_for_listener(WAIT_S):
                 raise BbciError(
                     f"The simulated participant '{self.description.name}' is not watching this experiment. "
@@ -68,8 +77,15 @@ class LiveSource(Source):
         if self._intents:
             self._intents.send({"intent": asdict(intent), "seen_at": stamp, "hurry": hurry}, stamp)
 
+    def mark_now(self, label: str, ago_s: float) -> None:
+        if self.description.origin == "amplifier":
+            self.feed.push_marker(label, local_clock() - ago_s)
+
     def close(self) -> None:
         self.cleanup.close()
+        # Last, so that the simulator is gone before it could complain of a lost stream.
+        if self._intents:
+            self._intents.close()
 
 
 def _connect(name: str, amplifier: AmplifierSettings | None, sender: ExitStack) -> LiveSource:

@@ -2,21 +2,25 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from pydantic import Field
 
-from bbci_online.calibration.methods import find_method
 from bbci_online.calibration.settings import TrainingSettings
-from bbci_online.eeg.amplifier import AmplifierSettings
+from bbci_online.calibration.training import check
 from bbci_online.errors import BbciError, listing, unknown
 from bbci_online.files.builtin import find
 from bbci_online.files.yaml_settings import Section, read_yaml
 from bbci_online.settings import Settings, changed
 from bbci_online.tasks.base import TaskSettings
+from bbci_online.tasks.cursor import TimedSettings
 from bbci_online.tasks.registry import TASKS
 
 Stage = TaskSettings | TrainingSettings
+
+
+def learns_as_it_runs(paradigm: TaskSettings) -> TypeGuard[TimedSettings]:
+    return isinstance(paradigm, TimedSettings) and paradigm.learning != "bias"
 
 
 class _StageEntry(Settings):
@@ -38,7 +42,7 @@ class Protocol:
             if isinstance(stage, TrainingSettings):
                 return False
             if TASKS[stage.task].needs_model:
-                return True
+                return not learns_as_it_runs(stage)
         return False
 
     def with_options(self, **options: Any) -> "Protocol":
@@ -53,14 +57,13 @@ class Protocol:
         return Protocol(self.name, tuple(stages))
 
 
-def load_amplifier_config(name: str | None) -> AmplifierSettings | None:
-    return None if name is None else read_yaml(find("amplifier config", name)).into(AmplifierSettings)
-
-
 def load_decoder_config(name: str, beside: Path = Path()) -> TrainingSettings:
-    settings = read_yaml(find("decoder config", name, beside)).into(TrainingSettings)
-    find_method(settings.method)
-    return settings
+    path = find("decoder config", name, beside)
+    settings = read_yaml(path).into(TrainingSettings)
+    files = {
+        key: tuple(str(path.parent / file) for file in getattr(settings, key)) for key in ("disturbance", "others")
+    }
+    return settings.model_copy(update=files)
 
 
 def _task(section: Section) -> TaskSettings:
@@ -93,7 +96,7 @@ def _stages(entry: object, parent: Section) -> list[Stage]:
     if parsed.overrides:
         stage = entry["with"].into(type(stage), stage.model_dump())
     if isinstance(stage, TrainingSettings):
-        find_method(stage.method)
+        check(stage)
     return [stage] * parsed.repeat
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bbci_online.lsl.outlets import MARKER_STREAM, ControlOutlet, TextOutlet
+from bbci_online.lsl.outlets import MARKER_STREAM, TEXT_STREAM, ControlOutlet, TextOutlet
 
 
 class Publisher:
@@ -12,10 +12,18 @@ class Publisher:
         self._owner = owner
         self._markers = TextOutlet(MARKER_STREAM, owner)
         self._control: ControlOutlet | None = None
+        self._text: TextOutlet | None = None
 
     def announce_control(self, names: Sequence[str]) -> None:
         if self._control is None or self._control.names != list(names):
             self._control = ControlOutlet(names, self._owner)
+
+    def announce_text(self, wanted: bool) -> None:
+        self._text = (self._text or TextOutlet(TEXT_STREAM, self._owner, "Text")) if wanted else None
+
+    def text(self, text: str, stamp: float) -> None:
+        if self._text:
+            self._text.push(text, stamp)
 
     def control(self, values: Sequence[float], stamp: float) -> None:
         if self._control:
@@ -25,6 +33,6 @@ class Publisher:
         self._markers.push(label, stamp)
 
     def close(self) -> None:
-        for outlet in (self._control, self._markers):
+        for outlet in (self._control, self._markers, self._text):
             if outlet:
                 outlet.close()

@@ -3,11 +3,12 @@
 import logging
 from collections.abc import Callable, Sequence
 
+from bbci_online.calibration.job import Progress
 from bbci_online.calibration.settings import TrainingSettings
-from bbci_online.calibration.training import Progress
 from bbci_online.session.experiment import Experiment
 from bbci_online.session.paradigms import Protocol, Stage, load_task
 from bbci_online.tasks.base import TaskSettings
+from bbci_online.tasks.registry import TASKS
 
 _log = logging.getLogger(__name__)
 
@@ -17,7 +18,20 @@ def preparation(experiment: Experiment, protocol: Protocol) -> tuple[Stage, ...]
     if not protocol.needs_model or experiment.model or experiment.source.is_control:
         return ()
     _log.info("No model is given, so the simulated participant is calibrated first.")
+    if any(isinstance(stage, TaskSettings) and TASKS[stage.task].takes_presses for stage in protocol.stages):
+        return load_task("tapping"), TrainingSettings(method="readiness")
     return load_task("calibration", break_s=0), TrainingSettings()
+
+
+def remaining(experiment: Experiment, stages: Sequence[Stage]) -> Sequence[Stage]:
+    """Without the first stages that a resumed experiment has behind it."""
+    tasks = [run.paradigm.task for run in experiment.runs if run.paradigm and run.completed]
+    done = tasks + ["training"] * len(experiment.calibrations)
+    for number, stage in enumerate(stages):
+        if (name := stage.task if isinstance(stage, TaskSettings) else "training") not in done:
+            return stages[number:]
+        done.remove(name)
+    return ()
 
 
 def run_stages(
@@ -37,5 +51,4 @@ def run_stages(
             _log.info("%s: %s.", stage.task, run.score and run.score.line())
         elif not experiment.source.is_control:
             summary = experiment.train(stage, progress=progress).summary
-            lines = summary.lines()
-            _log.info("%s: %s. %s", lines["Classes"], lines["Accuracy"], summary.validation.verdict)
+            _log.info("%s: %s. %s", " against ".join(summary.classes), summary.headline, summary.verdict)

@@ -45,7 +45,9 @@ class Background:
         self._muscle = rhythms((20, 110), 1, rng)
         self._hum = _MAINS_UV * np.random.default_rng(1).uniform(0.3, 1.5, len(head.CHANNELS))
         self._eyes = 0.5 * (head.under("Fp1", 0.75) + head.under("Fp2", 0.75)) + 1.5 * head.only("EOG")
-        self._muscles = [head.under(site, 0.7) + head.only("EMG-L") + head.only("EMG-R") for site in ("FT7", "FT8", "TP7", "TP8")]
+        self._muscles = [
+            head.under(site, 0.7) + head.only("EMG-L") + head.only("EMG-R") for site in ("FT7", "FT8", "TP7", "TP8")
+        ]
         self._count = 0
 
     def take(self, n_samples: int) -> np.ndarray:

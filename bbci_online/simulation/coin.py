@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bbci_online.eeg.markers import Marker
 from bbci_online.simulation.mind import Intent
 
 # Past the class means, so that a position-controlled cursor reaches its field.
@@ -17,10 +18,12 @@ class Coin:
         self._intent = Intent()
         self._control = 0.0
 
-    def control(self, intent: Intent) -> float:
+    def intend(self, intent: Intent) -> None:
         if intent != self._intent:
             self._intent, self._control = intent, 0.0
             if intent.imagine in self._classes:
                 wanted = _STRENGTH if intent.imagine == self._classes[1] else -_STRENGTH
                 self._control = wanted if self._rng.random() < self._accuracy else -wanted
-        return self._control
+
+    def step(self) -> tuple[np.ndarray, list[Marker]]:
+        return np.array([[self._control]]), []

@@ -34,5 +34,7 @@ class Fingers:
             times, (scalp, muscle) = (first + np.arange(len(samples)) - due) / SFREQ, self._fields[hand]
             if times[-1] > _COURSE[0][0] and times[0] < _COURSE[0][-1]:
                 samples -= np.outer(self._user.readiness_uv * strength * np.interp(times, *_COURSE), scalp)
-                samples += np.outer(np.interp(times, *_MUSCLE_COURSE) * self._rng.normal(0, _MUSCLE_UV, len(times)), muscle)
+                samples += np.outer(
+                    np.interp(times, *_MUSCLE_COURSE) * self._rng.normal(0, _MUSCLE_UV, len(times)), muscle
+                )
         return [Marker(PRESS + hand, due) for due, hand, _ in self._planned if first <= due < first + len(samples)]

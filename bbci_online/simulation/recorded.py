@@ -39,7 +39,9 @@ class RecordedBrain:
         for recording, cue in (cues[index] for index in rng.permutation(len(cues))):
             rows = recording.around(cue.sample, 2 * lead, round(min(cue.length_s, _TRIAL_S) * first.sfreq))
             # Without their offsets and drifts, pieces meet at the same level.
-            rows = filter_whole(high_pass(1.0, first.sfreq), rows[:, match_channels(first.channel_names, recording.channel_names)])
+            rows = filter_whole(
+                high_pass(1.0, first.sfreq), rows[:, match_channels(first.channel_names, recording.channel_names)]
+            )
             rests.append(rows[lead : 2 * lead])
             self._trials[cue.class_name].append(rows[2 * lead :])
         self._rests, self._fade = cycle(rests), round(_FADE_S * first.sfreq)

@@ -37,7 +37,9 @@ class Objective:
         products = (self._covariances.reshape(-1, len(frame)) @ frame).reshape(-1, *frame.shape)
         projected = Gaussians.of(frame.T @ products + _LOADING * np.eye(frame.shape[1]))
         values, by_p, by_q = self._divergence(projected[self._first], projected[self._second], self._power)
-        by_each = (self._gather @ np.concatenate([by_p, by_q]).reshape(2 * len(values), -1)).reshape(-1, *by_p.shape[1:])
+        by_each = (self._gather @ np.concatenate([by_p, by_q]).reshape(2 * len(values), -1)).reshape(
+            -1, *by_p.shape[1:]
+        )
         gradient = 2 * (products @ by_each).sum(axis=0)
         return float(self._weights @ values.ravel()), (gradient - frame @ (frame.T @ gradient)) @ straighten.T
 

@@ -6,7 +6,9 @@ from bbci_online.spatial.base import TwoClassFilter, mean_of
 from bbci_online.spatial.csp import rayleigh
 
 
-def _penalised(covariances: np.ndarray, in_second: np.ndarray, penalty: np.ndarray, share: float, keep: int) -> np.ndarray:
+def _penalised(
+    covariances: np.ndarray, in_second: np.ndarray, penalty: np.ndarray, share: float, keep: int
+) -> np.ndarray:
     """For each class, the largest eigenvectors of S_c v = d ((1 - share)(S_1 + S_2) + share penalty) v."""
     means = mean_of(covariances, ~in_second), mean_of(covariances, in_second)
     solved = [rayleigh(mean, (1 - share) * sum(means) + share * penalty)[1] for mean in means]

@@ -67,7 +67,9 @@ class RateCursor(CursorTask):
     def create(cls, settings: RateSettings, context: Context) -> Task:
         if len(context.classes) == 2 or cls is not RateCursor:
             return cls(settings, context)
-        return RadialCursor(settings, context, settings.speed if context.cued_trial_s is None else 1 / context.cued_trial_s)
+        return RadialCursor(
+            settings, context, settings.speed if context.cued_trial_s is None else 1 / context.cued_trial_s
+        )
 
     def step_trial(self, control: Control) -> list[Event]:
         self.move(clip(self.position + self.active * self._speed * STEP_S * self.steering.rightward(control)))

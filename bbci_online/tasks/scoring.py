@@ -67,7 +67,11 @@ class Score(Settings):
 
     def line(self) -> str:
         if spelling := self.spelling:
-            cost = f", {spelling.decisions_per_character:.1f} decisions a character" if spelling.decisions_per_character else ""
+            cost = (
+                f", {spelling.decisions_per_character:.1f} decisions a character"
+                if spelling.decisions_per_character
+                else ""
+            )
             return f"{len(spelling.text)} characters, {spelling.letters_per_min:.1f} correct letters/min{cost}"
         if self.accuracy is None:
             return f"{self.trials} trials in {self.duration_s:.0f} s" if self.trials else f"{self.duration_s:.0f} s"

@@ -65,8 +65,12 @@ class Tapping(Task):
     def step(self, control: Control) -> list[Event]:
         self.steps += 1
         # Half a second more, so that the last press has its whole epoch.
-        complete = len(self.presses) >= self._settings.trials and self.steps > self.presses[self._settings.trials - 1][0] + to_steps(0.4)
-        abandoned = self.steps > to_steps(60 * (1 + self._settings.trials / self._settings.taps_per_min / _SLOWEST_SHARE))
+        complete = len(self.presses) >= self._settings.trials and self.steps > self.presses[self._settings.trials - 1][
+            0
+        ] + to_steps(0.4)
+        abandoned = self.steps > to_steps(
+            60 * (1 + self._settings.trials / self._settings.taps_per_min / _SLOWEST_SHARE)
+        )
         self.phase = Phase.READY if self.steps < 0 else Phase.DONE if complete or abandoned else Phase.TRIAL
         return []
 
@@ -81,7 +85,9 @@ class Tapping(Task):
             "trials": self._settings.trials,
             "countdown_s": max(0, -self.steps) * STEP_S,
             "taps_per_min": self._settings.taps_per_min,
-            "actual_per_min": 60 * (len(recent) - 1) / max(1, recent[-1] - recent[0]) / STEP_S if len(recent) > 1 else None,
+            "actual_per_min": 60 * (len(recent) - 1) / max(1, recent[-1] - recent[0]) / STEP_S
+            if len(recent) > 1
+            else None,
             "counts": (self._counts[self.steering.left], self._counts[self.steering.right]),
         }
 
@@ -115,7 +121,14 @@ class ReadinessCross(Tapping):
         trace = tuple(self._points[max(0, step + to_steps(time))] for time in _TRACE_S)
         outcome = HIT if self.steering.side(trace[_TRACE_S.index(BEFORE_EMG_S)][0]) == name else MISS
         self._traces.append((int(name == self.steering.right), trace))
-        self._log.append(Trial(target=name, outcome=outcome, path=[round(x, 3) for x, _ in trace], heights=[round(y, 3) for _, y in trace]))
+        self._log.append(
+            Trial(
+                target=name,
+                outcome=outcome,
+                path=[round(x, 3) for x, _ in trace],
+                heights=[round(y, 3) for _, y in trace],
+            )
+        )
         return [Event(outcome)]
 
     def snapshot(self) -> CrossSnapshot:
@@ -132,5 +145,9 @@ class ReadinessCross(Tapping):
         detected = [alarmed[max(0, stop - to_steps(_DETECTION_S)) : stop].any() for stop in stops]
         ahead = steps[None] - (1 + np.flatnonzero(alarmed[1:] & ~alarmed[:-1]))[:, None]
         false_alarms = np.sum(~((ahead <= to_steps(_ALARM_S[0])) & (ahead >= -to_steps(_ALARM_S[1]))).any(axis=1))
-        detection = Detection(detection_rate=np.mean(detected), false_alarms_per_min=60 * false_alarms / max(STEP_S, plain.duration_s))
-        return Score.of(self.name, self._log, max(STEP_S, plain.duration_s), 2).model_copy(update={"detection": detection})
+        detection = Detection(
+            detection_rate=np.mean(detected), false_alarms_per_min=60 * false_alarms / max(STEP_S, plain.duration_s)
+        )
+        return Score.of(self.name, self._log, max(STEP_S, plain.duration_s), 2).model_copy(
+            update={"detection": detection}
+        )

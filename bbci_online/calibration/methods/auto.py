@@ -32,7 +32,9 @@ def _bands(problem: Problem) -> tuple[Band, ...]:
 
 def _patches(problem: Problem) -> Learnt:
     settings = problem.settings
-    spatial = CSPPatches(problem.trials.channels, settings.centres, settings.patch_form or "small", settings.filters_per_class or 3)
+    spatial = CSPPatches(
+        problem.trials.channels, settings.centres, settings.patch_form or "small", settings.filters_per_class or 3
+    )
     banks = [replace(problem, band=band).bank(spatial) for band in _bands(problem)]
     return problem.classify(*banks, classifier=ShrinkageLDA(0.5) if settings.classifier == "lda" else None)
 
@@ -59,7 +61,10 @@ def _tangent(problem: Problem) -> Learnt:
         tangents.append(tangent_matrices(covariances, whiten).reshape(len(covariances), -1))
     flat = ridge_weights(np.hstack(tangents), problem.labels == 1, _ridge(len(problem.rows)))
     matrices = np.split(flat, np.cumsum([part.shape[1] for part in tangents])[:-1])
-    found = [as_filters(matrix.reshape(whiten.shape[1], -1), whiten) for matrix, whiten in zip(matrices, whiteners, strict=True)]
+    found = [
+        as_filters(matrix.reshape(whiten.shape[1], -1), whiten)
+        for matrix, whiten in zip(matrices, whiteners, strict=True)
+    ]
     banks = [power_bank(band, filters) for band, (filters, _) in zip(_bands(problem), found, strict=True)]
     return Learnt(banks, np.concatenate([values for _, values in found])[None], np.zeros(1))
 
@@ -96,6 +101,8 @@ def auto(problem: Problem) -> Learnt:
             held_out.append(np.hstack([test.outputs(learnt) for learnt in learn_all(train)]))
         in_second = np.concatenate([test.labels == 1 for _, test in folds])
         shares = stacking_weights(np.vstack(held_out), in_second, _PULL_TRIALS)
-    learnt = weighted_sum(learn_all(problem), shares).noting(shares=dict(zip(members, shares.round(2).tolist(), strict=True)))
+    learnt = weighted_sum(learn_all(problem), shares).noting(
+        shares=dict(zip(members, shares.round(2).tolist(), strict=True))
+    )
     prior = problem.knowledge.prior
     return learnt.noting(prior_without=prior.left_out) if prior and prior.left_out and "prior" in members else learnt

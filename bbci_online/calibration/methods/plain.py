@@ -13,7 +13,9 @@ def csp(problem: Problem) -> Learnt:
 
 def laplacian(problem: Problem) -> Learnt:
     settings = problem.settings
-    return problem.classify(problem.bank(Laplacian(problem.trials.channels, settings.centres, settings.filters_per_class)))
+    return problem.classify(
+        problem.bank(Laplacian(problem.trials.channels, settings.centres, settings.filters_per_class))
+    )
 
 
 def common_average(problem: Problem) -> Learnt:

@@ -71,19 +71,28 @@ def divergence(problem: Problem) -> Learnt:
     if toward == "subjects" and not problem.knowledge.others:
         raise BbciError("Regularising toward other subjects needs a recording of each. Give them with --others FILE.")
     others = [
-        np.array([mean_of(other.covariances(problem.band, problem.interval), other.labels == name) for name in problem.classes])
+        np.array(
+            [
+                mean_of(other.covariances(problem.band, problem.interval), other.labels == name)
+                for name in problem.classes
+            ]
+        )
         for other in problem.knowledge.others
     ]
 
     def learn(part: Problem, option: tuple[float, float]) -> Learnt:
-        spatial = DivergenceCSP(settings.divergence, option[0], toward, option[1], others, settings.filters_per_class or 3)
+        spatial = DivergenceCSP(
+            settings.divergence, option[0], toward, option[1], others, settings.filters_per_class or 3
+        )
         return part.classify(part.bank(spatial))
 
     powers = given_or(settings.robustness, ROBUSTNESS) if settings.divergence in ("beta", "gamma") else [0.0]
     shares = given_or(settings.regularisation, PENALTIES) if toward != "none" else [0.0]
     power = problem.best([(power, shares[0]) for power in powers], learn)[0]
     option = problem.best([(power, share) for share in shares], learn)
-    return learn(problem, option).noting(divergence=settings.divergence, robustness=power, toward=toward, regularisation=option[1])
+    return learn(problem, option).noting(
+        divergence=settings.divergence, robustness=power, toward=toward, regularisation=option[1]
+    )
 
 
 def spatio_spectral(problem: Problem) -> Learnt:
@@ -93,7 +102,9 @@ def spatio_spectral(problem: Problem) -> Learnt:
         covariances = part.trials.covariances(part.band, part.interval, delay)[part.rows]
         filters = CSP(part.settings.filters_per_class).fit(covariances, part.labels).filters_.T
         direct, delayed = np.split(filters, 2, axis=1) if delay else (filters, np.empty(0))
-        bank = PowerBank(band_hz=part.band, filters=direct.tolist(), delayed_filters=delayed.tolist(), delay_s=delay / sfreq)
+        bank = PowerBank(
+            band_hz=part.band, filters=direct.tolist(), delayed_filters=delayed.tolist(), delay_s=delay / sfreq
+        )
         return part.classify(bank).noting(delay_ms=round(1000 * delay / sfreq, 2))
 
     delays = sorted({round(ms * sfreq / 1000) for ms in given_or(problem.settings.delay_ms, DELAYS_MS)})

@@ -45,7 +45,9 @@ def _read(source: Path) -> Recording:
     gains = [value * microvolts_in(unit) for value, unit in map(_quantity, _list(header, "SourceChGain"))] or [1.0]
     offsets = [_quantity(text)[0] for text in _list(header, "SourceChOffset")] or [0.0]
     gain, offset = (np.broadcast_to(values[:n_channels], n_channels) for values in (gains, offsets))
-    frame = np.dtype([("signal", _TYPES[sizes.get("DataFormat", "int16")], (n_channels,)), ("state", "u1", (n_state_bytes,))])
+    frame = np.dtype(
+        [("signal", _TYPES[sizes.get("DataFormat", "int16")], (n_channels,)), ("state", "u1", (n_state_bytes,))]
+    )
     n_samples, rest = divmod(max(0, source.stat().st_size - start), frame.itemsize)
     states = {
         name: (8 * int(found[2]) + int(found[3]), min(32, int(found[1])))
@@ -56,7 +58,9 @@ def _read(source: Path) -> Recording:
     def read(first: int, stop: int) -> np.ndarray:
         frames = np.fromfile(source, frame, stop - first, offset=start + first * frame.itemsize)
         bits = np.unpackbits(frames["state"], axis=1, bitorder="little")
-        codes = [(fields := bits[:, at : at + size]) @ 2.0 ** np.arange(fields.shape[1]) for at, size in states.values()]
+        codes = [
+            (fields := bits[:, at : at + size]) @ 2.0 ** np.arange(fields.shape[1]) for at, size in states.values()
+        ]
         return np.column_stack([(frames["signal"] - offset) * gain, *codes])
 
     names = complete_names([unquote(name.strip("%")) for name in _list(header, "ChannelNames")], n_channels)

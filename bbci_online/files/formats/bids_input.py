@@ -30,7 +30,10 @@ def _rows(path: Path) -> list[dict[str, str]]:
     if not path.is_file():
         return []
     rows = csv.DictReader(read_text(path, _MAX_BYTES).splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE)
-    return [{key.strip().casefold(): value.strip() for key, value in row.items() if key and value and value != "n/a"} for row in rows]
+    return [
+        {key.strip().casefold(): value.strip() for key, value in row.items() if key and value and value != "n/a"}
+        for row in rows
+    ]
 
 
 def with_sidecars(recording: Recording, source: Path) -> Recording:
@@ -40,7 +43,9 @@ def with_sidecars(recording: Recording, source: Path) -> Recording:
     events, markers = source.with_name(f"{parts[1]}_events.tsv"), []
     for line, row in enumerate(_rows(events), 2):
         try:
-            onset, duration = (float(row.get(key, "nan").replace(",", ".")) * recording.sfreq for key in ("onset", "duration"))
+            onset, duration = (
+                float(row.get(key, "nan").replace(",", ".")) * recording.sfreq for key in ("onset", "duration")
+            )
         except ValueError:
             raise BbciError(f"'{events}', line {line}: the onset or duration is not a number. Correct it.") from None
         if 0 <= onset < len(recording.samples) - 0.5:
@@ -51,6 +56,10 @@ def with_sidecars(recording: Recording, source: Path) -> Recording:
     def retyped(channel: Channel) -> Channel:
         row = listed.get(channel.name, {})
         stated = re.sub(r"^[hv]eog$", "eog", row.get("type", channel.type).casefold())
-        return Channel(channel.name, "misc" if row.get("status", "").casefold() == "bad" else channel_type(channel.name, stated))
+        return Channel(
+            channel.name, "misc" if row.get("status", "").casefold() == "bad" else channel_type(channel.name, stated)
+        )
 
-    return replace(recording, channels=tuple(map(retyped, recording.channels)), markers=tuple(markers) or recording.markers)
+    return replace(
+        recording, channels=tuple(map(retyped, recording.channels)), markers=tuple(markers) or recording.markers
+    )

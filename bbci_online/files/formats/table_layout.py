@@ -18,7 +18,9 @@ _ROLES: dict[Role, str] = {
     "ignored": r"epoch|event duration|not used|(sample[ _]?)?index|samples?|(digital|analog) channel.*|other|",
 }
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|nan|-?inf", re.IGNORECASE)  # noqa: RUF001
-_STATED_RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|sfreq|srate)\D{0,8}(\d+(?:[.,]\d+)?)|time:(\d+)hz", re.IGNORECASE)
+_STATED_RATE = re.compile(
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|sfreq|srate)\D{0,8}(\d+(?:[.,]\d+)?)|time:(\d+)hz", re.IGNORECASE
+)
 _UNIT = re.compile(r"(.+?)[ _]*[(\[](\w+)[)\]]")
 _COMMENT = ("%", "#")
 
@@ -46,7 +48,9 @@ def is_blank(line: str) -> bool:
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return line.split()
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)
+    cells = (
+        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)
+    )
     return [cell.strip() for cell in cells]
 
 
@@ -70,24 +74,36 @@ def _old_openbci_headings(preamble: str, width: int) -> list[str]:
     """Older versions of the GUI describe their columns in comments."""
     stated = re.search(r"Number of channels = (\d+)", preamble, re.IGNORECASE)
     count = int(stated[1]) if stated else 16 if width > 16 else 8 if width > 10 else 4
-    return ["index", *(f"Ch{n + 1}" for n in range(min(count, width))), *(f"Accel Channel {n}" for n in range(3))][:width]
+    return ["index", *(f"Ch{n + 1}" for n in range(min(count, width))), *(f"Accel Channel {n}" for n in range(3))][
+        :width
+    ]
 
 
 def find_layout(lines: list[str], name: str) -> Layout:
     """From the first lines of a file."""
     filled = [(number, line) for number, line in enumerate(lines) if not is_blank(line)]
     tail = [line for _, line in filled[-8:]]
-    delimiter = max("\t;|, ", key=lambda mark: sum(_count_numbers(split(line, mark)) for line in tail) * (1 + 9 * (mark in "\t;|" and all(mark in line for line in tail))))
+    delimiter = max(
+        "\t;|, ",
+        key=lambda mark: (
+            sum(_count_numbers(split(line, mark)) for line in tail)
+            * (1 + 9 * (mark in "\t;|" and all(mark in line for line in tail)))
+        ),
+    )
     rows = [(number, split(line, delimiter)) for number, line in filled]
     typical = max((_count_numbers(cells) for _, cells in rows[-8:]), default=0)
     is_data = [typical > 0 and 2 * _count_numbers(cells) > typical and _begins_like_data(cells) for _, cells in rows]
     if not any(is_data):
-        raise BbciError(f"'{name}' is text, but holds no table of numbers. Give a recording: a row per sample, a column per channel.")
+        raise BbciError(
+            f"'{name}' is text, but holds no table of numbers. Give a recording: a row per sample, a column per channel."
+        )
     first = is_data.index(True)
     data, first_line = [cells for _, cells in rows[first:]], rows[first][0]
     preamble, width = "\n".join(lines[:first_line]), max(map(len, data))
     above = [split(line.strip().lstrip("#% "), delimiter) for line in reversed(lines[:first_line])]
-    headings = max((cells for cells in above if sum(map(bool, cells)) >= max(2, typical)), key=_names_a_role, default=[])
+    headings = max(
+        (cells for cells in above if sum(map(bool, cells)) >= max(2, typical)), key=_names_a_role, default=[]
+    )
     if not headings and "openbci" in preamble.casefold():
         headings = _old_openbci_headings(preamble, width)
     headings = headings or [f"Ch{number + 1}" for number in range(width)]
@@ -98,9 +114,16 @@ def find_layout(lines: list[str], name: str) -> Layout:
         useless = column.role in ("signal", "time") and not numeric
         columns.append(Column(column.name, "ignored") if useless or is_second_time else column)
     stated = _STATED_RATE.search(preamble)
-    numbers = [cell for cells in data for cell, column in zip(cells, columns, strict=False) if column.role in ("signal", "time")]
+    numbers = [
+        cell
+        for cells in data
+        for cell, column in zip(cells, columns, strict=False)
+        if column.role in ("signal", "time")
+    ]
     decimal_comma = any(re.search(r",\d*([eE][-+]?\d+)?$", cell) for cell in numbers)
-    return Layout(delimiter, decimal_comma, first_line, columns, stated and float((stated[1] or stated[2]).replace(",", ".")))
+    return Layout(
+        delimiter, decimal_comma, first_line, columns, stated and float((stated[1] or stated[2]).replace(",", "."))
+    )
 
 
 def _begins_like_data(cells: list[str]) -> bool:

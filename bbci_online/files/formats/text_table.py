@@ -97,12 +97,16 @@ def _rate_and_times(rows: _Rows, layout: Layout, name: str, notes: list[str]) ->
         notes += [] if re.search(r"ms\b|milli", heading) else [f"{name}: the times were taken as milliseconds."]
         times, interval = times / 1000, interval / 1000
     rate = 1 / interval if interval > 0 else math.inf
-    return rows.stated_rate or (float(np.rint(rate)) if abs(rate - np.rint(rate)) < 0.002 * rate < math.inf else rate), times
+    return rows.stated_rate or (
+        float(np.rint(rate)) if abs(rate - np.rint(rate)) < 0.002 * rate < math.inf else rate
+    ), times
 
 
 def read_table(source: Path) -> Recording:
     if source.stat().st_size > MAX_BYTES:
-        raise BbciError(f"'{source}' is beyond the limit of {MAX_BYTES >> 30} GiB for a table. Convert it to BrainVision.")
+        raise BbciError(
+            f"'{source}' is beyond the limit of {MAX_BYTES >> 30} GiB for a table. Convert it to BrainVision."
+        )
     notes: list[str] = []
     try:
         with text_lines(source, notes) as lines:
@@ -122,7 +126,10 @@ def read_table(source: Path) -> Recording:
         markers += [Marker(code, int(sample)) for (_, code), sample in zip(timed, places, strict=True)]
         notes += [f"{source.name}: the times jump in {len(gaps)} places, which are marked as gaps."] * bool(gaps)
     columns = [layout.columns[index] for index in rows.signals]
-    names, scales = complete_names([column.name for column in columns], len(columns)), np.array([column.scale for column in columns])
+    names, scales = (
+        complete_names([column.name for column in columns], len(columns)),
+        np.array([column.scale for column in columns]),
+    )
 
     def read(start: int, stop: int) -> np.ndarray:
         rows.spool.seek(start * 8 * len(names))
@@ -130,7 +137,9 @@ def read_table(source: Path) -> Recording:
             return np.frombuffer(rows.spool.read((stop - start) * 8 * len(names))).reshape(-1, len(names)) * scales
 
     channels = tuple(Channel(name, channel_type(name)) for name in names)
-    return Recording(StoredSamples((rows.count, len(names)), read), sfreq, channels, tuple(markers), source.name, tuple(notes))
+    return Recording(
+        StoredSamples((rows.count, len(names)), read), sfreq, channels, tuple(markers), source.name, tuple(notes)
+    )
 
 
 def _fill(rows: _Rows, layout: Layout, lines: Iterator[str], source: Path, notes: list[str]) -> None:

@@ -39,7 +39,9 @@ def _explained(source: Path, notes: list[str]) -> Iterator[None]:
             raise BbciError(f"'{source}' needs a file beside it: {missing}. Put it in the same folder.") from None
         except Exception as error:  # MNE's many readers fail in as many ways
             cause = next(iter(str(error).splitlines()), type(error).__name__).rstrip(".")
-            raise BbciError(f"Cannot read '{source}' as a recording ({cause}). Check that it is whole; readable are {FORMATS}.") from None
+            raise BbciError(
+                f"Cannot read '{source}' as a recording ({cause}). Check that it is whole; readable are {FORMATS}."
+            ) from None
     notes += [f"{source.name}: {item.message}" for item in caught if _WORTH_PASSING_ON.search(str(item.message))]
 
 
@@ -90,7 +92,9 @@ def read_with_mne(source: Path, kind: str | None) -> Recording:
             n_samples = bisect_left(range(n_samples), True, key=lambda sample: _is_unreadable(raw, sample))
             notes.append(f"{source.name} is cut short. Its first {n_samples / sfreq:.1f} s are used.")
     declared = raw.get_channel_types()
-    channels = tuple(Channel(name, channel_type(name, stated)) for name, stated in zip(raw.ch_names, declared, strict=True))
+    channels = tuple(
+        Channel(name, channel_type(name, stated)) for name, stated in zip(raw.ch_names, declared, strict=True)
+    )
     scales = np.where(np.isin(declared, VOLTAGE_TYPES), 1e6, 1.0)
     ours, annotations = kind == "vhdr" and is_ours(source), raw.annotations
     markers = tuple(
@@ -98,4 +102,6 @@ def read_with_mne(source: Path, kind: str | None) -> Recording:
         for onset, duration, label in zip(annotations.onset, annotations.duration, annotations.description, strict=True)
         if (sample := round((onset - raw.first_time) * sfreq)) <= n_samples
     )
-    return Recording(StoredSamples((n_samples, len(channels)), read), sfreq, channels, markers, source.name, tuple(notes))
+    return Recording(
+        StoredSamples((n_samples, len(channels)), read), sfreq, channels, markers, source.name, tuple(notes)
+    )

@@ -60,7 +60,9 @@ def _is_signal(stream: Stream) -> bool:
 
 def _declared(info: Any) -> DeclaredStream:
     count, description = int(_text(info, "channel_count")), (info.get("desc") or [None])[0] or {}
-    nodes = ((description.get("channels") or [None])[0] or {}).get("channel", []) if isinstance(description, dict) else []
+    nodes = (
+        ((description.get("channels") or [None])[0] or {}).get("channel", []) if isinstance(description, dict) else []
+    )
     fields = ([_text(node, key) for node in nodes] for key in ("label", "type", "unit", "scalingfactor"))
     return DeclaredStream(_text(info, "name"), _text(info, "type"), count, *fields)
 
@@ -70,7 +72,9 @@ def read_xdf(source: Path) -> Recording:
     signals = [stream for stream in streams if _is_signal(stream) and len(stream["time_stamps"])]
     if not signals:
         names = listing(_text(stream["info"], "name") for stream in streams)
-        raise BbciError(f"'{source}' holds no stream of samples at a regular rate; its streams are: {names}. Record again, with the EEG stream ticked.")
+        raise BbciError(
+            f"'{source}' holds no stream of samples at a regular rate; its streams are: {names}. Record again, with the EEG stream ticked."
+        )
     eeg = max(signals, key=lambda item: (_text(item["info"], "type").casefold() == "eeg", item["time_series"].size))
     declared, sfreq, values = _declared(eeg["info"]), float(_text(eeg["info"], "nominal_srate")), eeg["time_series"]
     require_plausible_signal(declared.n_channels, sfreq, source.name)
@@ -89,4 +93,6 @@ def read_xdf(source: Path) -> Recording:
         notes.append(f"{source.name}: samples are missing at {listing(f'{gap / sfreq:.1f} s' for gap in gaps)}.")
     markers = [Marker(label, int(sample)) for (_, label), sample in zip(events, places, strict=True)]
     samples = StoredSamples(values.shape, lambda start, stop: values[start:stop] * scales)
-    return Recording(samples, sfreq, channels, (*markers, *(Marker(GAP, gap) for gap in gaps)), source.name, tuple(notes))
+    return Recording(
+        samples, sfreq, channels, (*markers, *(Marker(GAP, gap) for gap in gaps)), source.name, tuple(notes)
+    )

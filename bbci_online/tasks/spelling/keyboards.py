@@ -119,7 +119,9 @@ class Hexagons(Keyboard):
             return group[0]
         else:
             # The likeliest symbol lies where the arrow points already, and the others follow in turn.
-            ranked = [(symbol,) for symbol in sorted(group, key=self._mass, reverse=True)] + [(BACK,)] * (6 - len(group))
+            ranked = [(symbol,) for symbol in sorted(group, key=self._mass, reverse=True)] + [(BACK,)] * (
+                6 - len(group)
+            )
             self.groups = tuple(ranked[(index - chosen) % 6] for index in range(6))
             self._is_spread, self.likeliest = True, chosen
         return None

@@ -40,7 +40,9 @@ class LanguageModel:
                 for context in (padded[at - 2 : at], padded[at - 1]):
                     self._trigrams[context][padded[at]] += 1
         for word in map(_folded, personal_words):
-            frequencies[word] = frequencies.get(word, 0) + min(_PERSONAL_WORD, _ALL_PERSONAL_WORDS / len(personal_words))
+            frequencies[word] = frequencies.get(word, 0) + min(
+                _PERSONAL_WORD, _ALL_PERSONAL_WORDS / len(personal_words)
+            )
         self._frequencies, self._words = frequencies, sorted(frequencies)
         self._cumulative = np.cumsum([0, *(frequencies[word] for word in self._words)])
         self._ends = self._spread(_WORD_ENDS)

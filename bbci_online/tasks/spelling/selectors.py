@@ -43,11 +43,15 @@ class SideSelector:
 
     def step(self, rightward: float) -> Choice | None:
         if self.active:
-            self.position = clip(self.position + STEP_S * self._speed * (rightward - self._SPRING_PER_S * self.position))
+            self.position = clip(
+                self.position + STEP_S * self._speed * (rightward - self._SPRING_PER_S * self.position)
+            )
             self._total += rightward
         self._steps += 1
         if abs(self.position) >= 1:
-            return Choice(int(self.position > 0), abs(self._total) < self._WEAK_CONTROL * (self._steps - self._hold_steps))
+            return Choice(
+                int(self.position > 0), abs(self._total) < self._WEAK_CONTROL * (self._steps - self._hold_steps)
+            )
         return Choice(None, True) if self._steps >= self._hold_steps + self._timeout_steps else None
 
 
@@ -79,5 +83,7 @@ class ArrowSelector:
         self.angle = (self.angle + self.turning * self.sectors_per_s * STEP_S) % 6
         self.length = max(0.0, self.length + (1 if rightward > self._threshold else -1) * STEP_S / self._select_s)
         if self.length >= 1:
-            return Choice(round(self.angle) % 6, self._undecided_steps > self._WEAK_SHARE * (self._steps - self._lock_steps))
+            return Choice(
+                round(self.angle) % 6, self._undecided_steps > self._WEAK_SHARE * (self._steps - self._lock_steps)
+            )
         return Choice(None, True) if self._steps * STEP_S * self.sectors_per_s > 6 * self._TIMEOUT_TURNS else None

@@ -90,7 +90,9 @@ class Speller(Task):
         language = settings.language or ("de" if set(self._goal or "") & set("äöüß") else "en")
         alphabet = characters(language, "".join([self._goal or "", *words]))
         if len(alphabet) > _MOST_CHARACTERS or not alphabet.isprintable():
-            raise BbciError(f"The text and the word list may use {_MOST_CHARACTERS} printable characters. Simplify them.")
+            raise BbciError(
+                f"The text and the word list may use {_MOST_CHARACTERS} printable characters. Simplify them."
+            )
         self.keyboard = self.make_keyboard(language_model(language, alphabet, words))
         self._sides = SideSelector(settings.hold_s, settings.speed, settings.timeout_s)
         self._selector: Selector = self._sides
@@ -151,7 +153,10 @@ class Speller(Task):
         symbol = self.keyboard.choose(choice.group)
         if self.keyboard.text == self._goal:
             self.phase = Phase.DONE
-        return [Event("decision"), *(self._switch("resting" if symbol == REST else "finishing") if symbol in (REST, FINISH) else [])]
+        return [
+            Event("decision"),
+            *(self._switch("resting" if symbol == REST else "finishing") if symbol in (REST, FINISH) else []),
+        ]
 
     def _answer(self, choice: Choice) -> list[Event]:
         met = self._challenge.answer(choice.group)
@@ -165,7 +170,9 @@ class Speller(Task):
 
     def _switch(self, mode: Mode) -> list[Event]:
         self._mode, self._shown = mode, (self.keyboard.groups, {}, None)
-        self._challenge = Challenge(_WAKING_CHOICES, math.inf) if mode == "resting" else Challenge(_FINISHING_CHOICES, 1)
+        self._challenge = (
+            Challenge(_WAKING_CHOICES, math.inf) if mode == "resting" else Challenge(_FINISHING_CHOICES, 1)
+        )
         return [Event(mode)]
 
     def interrupt(self) -> list[Event]:
@@ -246,7 +253,9 @@ class HexOSpell(Speller):
 
     def __init__(self, settings: HexSettings, context: Context) -> None:
         super().__init__(settings, context)
-        self._selector = self._arrow = ArrowSelector(settings.threshold, settings.turn_s, settings.select_s, settings.lock_s)
+        self._selector = self._arrow = ArrowSelector(
+            settings.threshold, settings.turn_s, settings.select_s, settings.lock_s
+        )
         self._turned_choices = self._start = 0
 
     def make_keyboard(self, model: LanguageModel) -> Keyboard:

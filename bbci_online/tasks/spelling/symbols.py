@@ -1,7 +1,6 @@
 """What can be chosen, and which choice leads to a text."""
 
 import unicodedata
-from collections.abc import Sequence
 from typing import Literal
 
 Language = Literal["en", "de"]
@@ -31,4 +30,6 @@ def wanted(text: str, goal: str) -> str:
 
 def aim(groups: Groups, symbol: str) -> int | None:
     """The group that holds the symbol, or else the way to it."""
-    return next((index for sought in (symbol, MORE, BACK) for index, group in enumerate(groups) if sought in group), None)
+    return next(
+        (index for sought in (symbol, MORE, BACK) for index, group in enumerate(groups) if sought in group), None
+    )

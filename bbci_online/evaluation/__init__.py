@@ -1,0 +1,1 @@
+"""Comparing methods on a cohort, by causal replay through the live decoder."""
