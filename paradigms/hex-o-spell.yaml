@@ -9,7 +9,7 @@ hold_s: 0.75          # time to find the symbol, before the cursor moves
 speed: 1.6            # distance a second at a control value of 1
 timeout_s: 6          # then the same choice comes again
 result_s: 0
-idle_limit: 4         # about this many weak choices start a rest; 0 never does
+idle_limit: 5         # about this many weak choices bring a check for attention; 0 never does
 threshold: 0.3        # below minus this the arrow turns, above it the arrow grows
 turn_s: 5             # for a whole turn
 select_s: 1.3         # for growing to full length

@@ -8,5 +8,5 @@ ready_s: 3
 hold_s: 0.75          # time to find the symbol, before the cursor moves
 speed: 1.6            # distance a second at a control value of 1
 timeout_s: 6          # then the same choice comes again
-result_s: 0.2
-idle_limit: 4         # about this many weak choices start a rest; 0 never does
+result_s: 0.12
+idle_limit: 5         # about this many weak choices bring a check for attention; 0 never does

@@ -1,39 +1,42 @@
 """Telling a participant who is trying from one who is not."""
 
+import math
+from collections import Counter, deque
+
 from bbci_online.tasks.spelling.selectors import Choice
+
+_RECENT, _ONE_SIDED = 16, 15
+_FIRM_IN_A_ROW = 4
 
 
 class IdleWatch:
-    """Suspicion grows with weak choices, time-outs and a signal that never changes, and fades with firm choices."""
-
-    _SAME_IN_A_ROW = 14
+    """Suspects idleness after `limit` weak choices, which firm ones slowly make up for, or when the signal is stuck."""
 
     def __init__(self, limit: float) -> None:
         self._limit = limit
         self.trust("")
 
     def trust(self, text: str) -> None:
-        self._suspicion, self._same, self._last = 0.0, 0, -1
-        self.trusted_text = self._text_before_streak = text
+        self._suspicion, self._firm, self.trusted_text = 0.0, 0, text
+        self._recent: deque[tuple[int, str]] = deque(maxlen=_RECENT)
 
     def is_idle(self, choice: Choice, way: int, text: str) -> bool:
         """`way` tells alike choices from others; `text` is what stood before the choice."""
-        if not self._suspicion:
+        if self._firm >= _FIRM_IN_A_ROW:
             self.trusted_text = text
-        if way != self._last:
-            self._same, self._text_before_streak = 0, text
-        self._same, self._last = self._same + 1, way
-        self._suspicion = max(0.0, self._suspicion + (2 if choice.group is None else 1 if choice.is_weak else -0.7))
-        if self._limit and self._same >= self._SAME_IN_A_ROW:
-            self.trusted_text = self._text_before_streak
+        self._firm = 0 if choice.is_weak else self._firm + 1
+        self._suspicion = max(0.0, self._suspicion + (2 if choice.group is None else 1 if choice.is_weak else -0.15))
+        self._recent.append((way, text))
+        if self._limit and max(Counter(way for way, _ in self._recent).values()) >= _ONE_SIDED:
+            self.trusted_text = self._recent[0][1]
             return True
         return 0 < self._limit <= self._suspicion
 
 
 class Challenge:
-    """Left and right in turn, as prompted. Chance and a stuck signal rarely get through; one slip costs little."""
+    """Left and right in turn, as prompted. Chance and a stuck signal rarely get through."""
 
-    def __init__(self, length: int, slips_allowed: float) -> None:
+    def __init__(self, length: int, slips_allowed: float = math.inf) -> None:
         self.length, self._slips_left = length, slips_allowed
         self.passed = self.prompt = 0
 

@@ -16,13 +16,13 @@ _LEAST_DOUBT = 0.01
 class Posterior(Keyboard):
     """Keeps a probability for each symbol, 'delete' standing for "the last one was wrong".
 
-    A symbol is typed once it passes `certainty`. With `completes`, the letters that then pass it too follow at once.
+    A symbol is typed once it passes `certainty`.
     """
 
-    def __init__(self, model: LanguageModel, accuracy: float, certainty: float, completes: bool) -> None:
+    def __init__(self, model: LanguageModel, accuracy: float, certainty: float) -> None:
         super().__init__(model)
         self.accuracy = self._first_accuracy = float(np.clip(accuracy, 0.7, 0.95))
-        self._certainty, self._completes = certainty, completes
+        self._certainty = certainty
         self._earlier: list[np.ndarray] = []
         self.begin_symbol()
 
@@ -66,10 +66,6 @@ class Posterior(Keyboard):
         else:
             self._believe(self._prior(0.05))
         self._refine_accuracy()
-        best = self.symbols[int(self._masses.argmax())]
-        in_word = symbol.isalpha() and len(symbol) == len(best) == 1 and best.isalpha()
-        if self._completes and in_word and self._masses.max() >= self._certainty:
-            self.enter(best)
 
     def _refine_accuracy(self) -> None:
         """By how well the recent decisions agree with the text as it stands, which the participant keeps right."""

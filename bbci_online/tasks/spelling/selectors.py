@@ -28,14 +28,15 @@ class SideSelector:
     """The rate cursor, with a spring toward the middle, so that a weak signal reaches neither side."""
 
     _SPRING_PER_S = 0.35
-    _WEAK_CONTROL = 0.62
+    # A firm control value of 1 covers the distance in about 1 / speed.
+    _WEAK_AFTER_DISTANCES = 4.0
 
     def __init__(self, hold_s: float, speed: float, timeout_s: float) -> None:
-        self._hold_steps, self._speed, self._timeout_steps = to_steps(hold_s), speed, to_steps(timeout_s)
+        self._hold_steps, self.speed, self._timeout_steps = to_steps(hold_s), speed, to_steps(timeout_s)
         self.restart()
 
     def restart(self, likeliest: int = 0) -> None:
-        self.position, self._steps, self._total = 0.0, 0, 0.0
+        self.position, self._steps = 0.0, 0
 
     @property
     def active(self) -> bool:
@@ -44,13 +45,12 @@ class SideSelector:
     def step(self, rightward: float) -> Choice | None:
         if self.active:
             self.position = clip(
-                self.position + STEP_S * self._speed * (rightward - self._SPRING_PER_S * self.position)
+                self.position + STEP_S * self.speed * (rightward - self._SPRING_PER_S * self.position)
             )
-            self._total += rightward
         self._steps += 1
         if abs(self.position) >= 1:
             return Choice(
-                int(self.position > 0), abs(self._total) < self._WEAK_CONTROL * (self._steps - self._hold_steps)
+                int(self.position > 0), (self._steps - self._hold_steps) * STEP_S * self.speed > self._WEAK_AFTER_DISTANCES
             )
         return Choice(None, True) if self._steps >= self._hold_steps + self._timeout_steps else None
 

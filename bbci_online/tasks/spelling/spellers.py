@@ -21,8 +21,8 @@ from bbci_online.tasks.spelling.selectors import ArrowSelector, Choice, Selector
 from bbci_online.tasks.spelling.symbols import FINISH, REST, Groups, Language, characters, plain
 from bbci_online.tasks.steering import Steering
 
-Mode = Literal["spelling", "resting", "finishing"]
-_WAKING_CHOICES, _FINISHING_CHOICES = 8, 4
+Mode = Literal["spelling", "checking", "resting", "finishing"]
+_WAKING_CHOICES, _CONFIRMING_CHOICES = 8, 4
 # Whoever wakes up sooner was not idle after all, and keeps what they typed.
 _RETRACT_AFTER_S = 60.0
 _UNATTENDED_S, _UNATTENDED_S_PER_CHARACTER = 600, 120
@@ -43,7 +43,6 @@ class SpellerSettings(TaskSettings):
 
 class BayesSettings(SpellerSettings):
     certainty: float = Field(gt=0.5, lt=1)
-    complete_words: bool
 
 
 class HexSettings(SpellerSettings):
@@ -76,7 +75,7 @@ class SpellerSnapshot(Snapshot):
     arrow: Arrow | None
     prompt: int
     passed: tuple[int, int]
-    """While resting or finishing: the side asked for, and how many of how many prompts were followed."""
+    """Unless spelling: the side asked for, and how many of how many prompts were followed."""
 
 
 class Speller(Task):
@@ -147,7 +146,7 @@ class Speller(Task):
     def _spell(self, choice: Choice) -> list[Event]:
         if self._watch.is_idle(choice, self.way_of(choice), self.keyboard.text):
             self._retract_at_step = self._steps + to_steps(_RETRACT_AFTER_S)
-            return self._switch("resting")
+            return self._switch("checking")
         if choice.group is None:
             return []
         symbol = self.keyboard.choose(choice.group)
@@ -162,6 +161,8 @@ class Speller(Task):
         met = self._challenge.answer(choice.group)
         if met and self._mode == "finishing":
             self.phase = Phase.DONE
+        elif met is False and self._mode == "checking":
+            return self._switch("resting")
         elif met is not None:
             self._retract_at_step = None
             self._watch.trust(self.keyboard.text)
@@ -171,7 +172,7 @@ class Speller(Task):
     def _switch(self, mode: Mode) -> list[Event]:
         self._mode, self._shown = mode, (self.keyboard.groups, {}, None)
         self._challenge = (
-            Challenge(_WAKING_CHOICES, math.inf) if mode == "resting" else Challenge(_FINISHING_CHOICES, 1)
+            Challenge(_WAKING_CHOICES) if mode == "resting" else Challenge(_CONFIRMING_CHOICES, 1)
         )
         return [Event(mode)]
 
@@ -245,7 +246,13 @@ class BayesSpeller(Speller):
         super().__init__(settings, context)
 
     def make_keyboard(self, model: LanguageModel) -> Keyboard:
-        return Posterior(model, self.context.accuracy or 0.85, self._settings.certainty, self._settings.complete_words)
+        self._posterior = Posterior(model, self.context.accuracy or 0.85, self._settings.certainty)
+        return self._posterior
+
+    def begin_choice(self) -> None:
+        """Whoever is nearly always right gains more from quicker decisions than they lose by an error."""
+        self._sides.speed = self._settings.speed * (1 + 6 * max(0.0, self._posterior.accuracy - 0.85))
+        super().begin_choice()
 
 
 class HexOSpell(Speller):
