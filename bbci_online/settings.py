@@ -64,3 +64,12 @@ def first_problem(error: ValidationError) -> str:
         return message
     found = f" (found {problem['input']!r:.60})" if problem["type"] != "missing" else ""
     return f"'{key}': {message[0].lower()}{message[1:]}{found}"
+
+
+def assignments(pairs: list[str]) -> dict[str, Any]:
+    """Overrides typed as key=value."""
+    if wrong := [pair for pair in pairs if "=" not in pair]:
+        raise BbciError(f"Cannot read the setting '{wrong[0]}'. Write it as key=value, as in window_ms=500.")
+    return {
+        key.strip().casefold(): value.strip().strip("[]") for key, _, value in (pair.partition("=") for pair in pairs)
+    }

@@ -18,9 +18,14 @@ def unrecorded(user: str, seed: int) -> Experiment:
 
 
 @contextmanager
-def calibrated(user: str, seed: int, task: str = "calibration", method: str = "auto", **options: Any) -> Iterator[Experiment]:
+def calibrated(
+    user: str, seed: int, task: str = "calibration", method: str = "auto", **options: Any
+) -> Iterator[Experiment]:
     """Only the calibration is recorded."""
-    with tempfile.TemporaryDirectory() as folder, Experiment(simulated([user], seed, fast=True), Path(folder), seed=seed) as experiment:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Experiment(simulated([user], seed, fast=True), Path(folder), seed=seed) as experiment,
+    ):
         experiment.run_task(load_task(task, **options))
         experiment.train(TrainingSettings(method=method))
         experiment.archive = None

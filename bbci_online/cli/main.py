@@ -8,6 +8,7 @@ import typer
 from bbci_online.cli import checks, experiments, recordings, streams, terminal
 from bbci_online.cli.options import Local
 from bbci_online.errors import BbciError, Cancelled, describe
+from bbci_online.gui.display import require_window
 from bbci_online.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -40,6 +41,7 @@ def bbci(
         typer.echo(f"bbci-online {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
+        require_window("Without one, try 'bbci demo' or 'bbci --help'.")
         from bbci_online.gui.application import open_console
 
         open_console()

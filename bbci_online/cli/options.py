@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bbci_online.errors import BbciError
 from bbci_online.files.builtin import LOCAL_LSL_CONFIG
 from bbci_online.lsl.network import keep_local
 
@@ -35,13 +34,9 @@ def recover_in(folder: Path | None) -> bool:
 
 
 def assignments(pairs: list[str] | None) -> dict[str, Any]:
-    """`--set key=value`, as overrides."""
-    if wrong := [pair for pair in pairs or () if "=" not in pair]:
-        raise BbciError(f"Cannot read --set {wrong[0]}. Write it as key=value, as in --set window_ms=500.")
-    return {
-        key.strip().casefold(): value.strip().strip("[]")
-        for key, _, value in (pair.partition("=") for pair in pairs or ())
-    }
+    from bbci_online import settings
+
+    return settings.assignments(pairs or [])
 
 
 def _positive(value: float | None) -> float | None:

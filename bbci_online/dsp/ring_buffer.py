@@ -27,13 +27,13 @@ class RingBuffer:
         self._rows[start : start + before_wrap] = kept[:before_wrap]
         self._rows[: len(kept) - before_wrap] = kept[before_wrap:]
 
-    def read(self, start: int, stop: int) -> np.ndarray:
+    def read(self, start: int, stop: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
         """A copy of the rows from `start` up to, not including, `stop`."""
         if not self.oldest <= start <= stop <= self.count:
             raise IndexError(f"rows {start}:{stop} are outside {self.oldest}:{self.count}")
         first = start % len(self._rows)
-        head = self._rows[first : first + stop - start]
-        return np.concatenate([head, self._rows[: stop - start - len(head)]])
+        head = self._rows[first : first + stop - start, columns]
+        return np.concatenate([head, self._rows[: stop - start - len(head), columns]])
 
-    def newest(self, n_rows: int) -> np.ndarray:
-        return self.read(max(self.oldest, self.count - n_rows), self.count)
+    def newest(self, n_rows: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
+        return self.read(max(self.oldest, self.count - n_rows), self.count, columns)

@@ -97,3 +97,9 @@ class Archive:
                     Calibration(load_model(path.with_name(path.name.replace("_summary", "_model"))), training.summary)
                 )
         return runs, calibrations
+
+
+def participant_of(folder: SessionFolder) -> str | None:
+    """The id as it was typed."""
+    settings = load_record(RunSettings, folder.runs()[-1].side("settings.json"))
+    return settings.participant if settings else None

@@ -93,9 +93,9 @@ class Feed:
             arrived = float(self._arrivals.read(stop - 1, stop)[0, 0])
             return Piece(start, self._samples.read(start, stop), self._timeline.stamp_of(stop - 1), arrived)
 
-    def newest(self, n_samples: int) -> np.ndarray:
+    def newest(self, n_samples: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
         with self._changed:
-            return self._samples.newest(n_samples)
+            return self._samples.newest(n_samples, columns)
 
     def ending_at(self, stop: int, n_samples: int) -> np.ndarray:
         with self._changed:

@@ -44,13 +44,12 @@ class SideSelector:
 
     def step(self, rightward: float) -> Choice | None:
         if self.active:
-            self.position = clip(
-                self.position + STEP_S * self.speed * (rightward - self._SPRING_PER_S * self.position)
-            )
+            self.position = clip(self.position + STEP_S * self.speed * (rightward - self._SPRING_PER_S * self.position))
         self._steps += 1
         if abs(self.position) >= 1:
             return Choice(
-                int(self.position > 0), (self._steps - self._hold_steps) * STEP_S * self.speed > self._WEAK_AFTER_DISTANCES
+                int(self.position > 0),
+                (self._steps - self._hold_steps) * STEP_S * self.speed > self._WEAK_AFTER_DISTANCES,
             )
         return Choice(None, True) if self._steps >= self._hold_steps + self._timeout_steps else None
 

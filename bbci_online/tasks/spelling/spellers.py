@@ -171,9 +171,7 @@ class Speller(Task):
 
     def _switch(self, mode: Mode) -> list[Event]:
         self._mode, self._shown = mode, (self.keyboard.groups, {}, None)
-        self._challenge = (
-            Challenge(_WAKING_CHOICES) if mode == "resting" else Challenge(_CONFIRMING_CHOICES, 1)
-        )
+        self._challenge = Challenge(_WAKING_CHOICES) if mode == "resting" else Challenge(_CONFIRMING_CHOICES, 1)
         return [Event(mode)]
 
     def interrupt(self) -> list[Event]:

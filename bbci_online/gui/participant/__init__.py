@@ -1,0 +1,1 @@
+"""What the participant sees. A view draws a snapshot, and knows nothing else."""
