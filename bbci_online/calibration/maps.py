@@ -51,7 +51,8 @@ def _shown_filters(problem: Problem, learnt: Learnt) -> list[ShownFilter]:
                 angles=None if angles is None else angles.tolist(),
             )
             found.append((-strengths[index], len(found), shown))
-    return sorted((shown for *_, shown in sorted(found)[:_SHOWN_FILTERS]), key=lambda shown: shown.weaker_in)
+    ranked, each = [shown for *_, shown in sorted(found)], max(1, _SHOWN_FILTERS // len(problem.classes))
+    return [shown for name in problem.classes for shown in [item for item in ranked if item.weaker_in == name][:each]]
 
 
 class Maps(Settings):

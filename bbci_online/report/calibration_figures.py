@@ -1,7 +1,7 @@
 """The figures of a calibration on imagery."""
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from bbci_online.calibration.maps import Maps, Table
 from bbci_online.calibration.summary import Summary
@@ -12,7 +12,7 @@ _LINES = ("-", "--", ":", "-.")
 
 
 def courses(summary: Summary, maps: Maps) -> Figure:
-    figure = new_figure(4.2)
+    figure = new_figure(5.0)
     grid = figure.subplots(2, len(maps.shown_channels), sharey="row", squeeze=False)
     rows = (
         (maps.frequencies_hz, maps.spectra_db, summary.band_hz, "frequency (Hz)", "power (dB)"),
@@ -31,10 +31,8 @@ def courses(summary: Summary, maps: Maps) -> Figure:
     return figure
 
 
-def _by_channel_and_frequency(
-    figure: Figure, place: tuple[int, int, int], maps: Maps, table: Table, label: str
-) -> None:
-    axes, limit = figure.add_subplot(*place), float(np.abs(table).max()) or 1.0
+def _by_channel_and_frequency(figure: Figure | SubFigure, maps: Maps, table: Table, label: str) -> None:
+    axes, limit = figure.add_subplot(), float(np.abs(table).max()) or 1.0
     extent = (maps.frequencies_hz[0] - 0.5, maps.frequencies_hz[-1] + 0.5, len(table) - 0.5, -0.5)
     figure.colorbar(axes.imshow(table, DIVERGING, vmin=-limit, vmax=limit, aspect="auto", extent=extent), label=label)
     stride = -(-len(table) // 28)
@@ -43,15 +41,16 @@ def _by_channel_and_frequency(
 
 
 def scalp_maps(summary: Summary, maps: Maps) -> Figure:
-    figure = new_figure(4.0)
-    _by_channel_and_frequency(figure, (1, 2, 1), maps, maps.spectra_r2, "signed r²")
+    figure = new_figure(4.8)
+    left, right = figure.subfigures(1, 2)
+    _by_channel_and_frequency(left, maps, maps.spectra_r2, "signed r²")
     within = (np.array(maps.times_s) >= summary.interval_s[0]) & (np.array(maps.times_s) <= summary.interval_s[1])
     erds = {name: np.array(table)[:, within].mean(axis=1) for name, table in maps.erd_percent.items()}
     limit = max(float(np.abs(values).max()) for values in erds.values())
     panels = [(f"ERD, {name} (±{limit:.0f} %)", values, limit) for name, values in erds.items()]
     panels.append((f"r² in the band (±{np.abs(maps.band_r2).max():.2f})", np.array(maps.band_r2), 0))
     for number, (title, values, reach) in enumerate(panels):
-        axes = figure.add_subplot(-(-len(panels) // 2), 4, 4 * (number // 2) + 3 + number % 2)
+        axes = right.add_subplot(-(-len(panels) // 2), 2, number + 1)
         draw_scalp(axes, values, maps.channels, reach)
         axes.set_title(title)
     return figure
@@ -74,5 +73,5 @@ def filters(summary: Summary, maps: Maps) -> Figure:
 
 def sparse_weights(summary: Summary, maps: Maps) -> Figure:
     figure = new_figure(4.0)
-    _by_channel_and_frequency(figure, (1, 1, 1), maps, maps.sparse_weights or [[0]], "weight")
+    _by_channel_and_frequency(figure, maps, maps.sparse_weights or [[0]], "weight")
     return figure

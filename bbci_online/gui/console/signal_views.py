@@ -79,6 +79,8 @@ class Spectra:
         frequencies, power = spectrum(level(samples), sfreq)
         kept = (frequencies >= 1) & (frequencies <= 65)
         lines = [np.median(power, axis=1), *(None if index is None else power[:, index] for index in marked)]
+        floor = 10 * np.floor(decibels(lines[0][kept]).min() / 10)
+        self.widget.setYRange(floor - 5, floor + 55, padding=0)
         for curve, line in zip(self._curves, lines, strict=True):
             curve.setData(*([], []) if line is None else (frequencies[kept], decibels(line[kept])))
 

@@ -39,7 +39,7 @@ QPushButton[role=primary] {{ background: {BLUE}; color: white; font-weight: 600;
 QPushButton[role=primary]:focus {{ border-color: #1c2430; }}
 QPushButton:disabled {{ background: #eceef1; color: #9aa3ae; border-color: #dde1e6; }}
 QListWidget[role=steps] {{ background: #20252c; border: none; font-size: 15px; outline: 0; }}
-QListWidget[role=steps]::item {{ color: #eef1f5; padding: 14px 10px; }}
+QListWidget[role=steps]::item {{ color: #eef1f5; background: #20252c; padding: 14px 10px; }}
 QListWidget[role=steps]::item:selected {{ background: {BLUE}; }}
 QListWidget[role=steps]::item:disabled {{ color: #6b7685; }}
 """

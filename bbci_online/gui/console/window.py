@@ -26,7 +26,7 @@ class Console(QMainWindow):
         self.connect_page = ConnectPage(self.bench, memory)
         self.steps, self._stack = QListWidget(), QStackedWidget()
         self.steps.setProperty("role", "steps")
-        self.steps.setFixedWidth(172)
+        self.steps.setFixedWidth(192)
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.addItems(PURPOSES)
         self._stack.addWidget(self.connect_page)

@@ -6,7 +6,7 @@ from PyQt5.QtCore import QPointF, QRectF, Qt
 from PyQt5.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 WIDTH, HEIGHT = 1600, 900
-BACKGROUND, PANEL, DIM, INK = "#20252c", "#333b46", "#8b96a5", "#eef1f5"
+BACKGROUND, PANEL, DIM, INK = "#20252c", "#333b46", "#a0abb9", "#eef1f5"
 # Blue and amber stay apart for colour-blind people; an outcome also has a shape.
 TARGET, GOOD, BAD = "#3d8fd1", "#7cc4f2", "#e6a23c"
 Point = tuple[float, float]

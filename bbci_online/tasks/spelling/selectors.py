@@ -58,7 +58,7 @@ class ArrowSelector:
     """Hex-o-Spell's arrow. Its angle counts sectors clockwise; sector k reaches from k - 0.5 to k + 0.5."""
 
     _TIMEOUT_TURNS = 4
-    _WEAK_SHARE = 0.3
+    _WEAK_SHARE = 0.25
 
     def __init__(self, threshold: float, turn_s: float, select_s: float, lock_s: float) -> None:
         self._threshold, self._select_s, self._lock_steps = threshold, select_s, to_steps(lock_s)

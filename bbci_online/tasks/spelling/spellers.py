@@ -261,7 +261,7 @@ class HexOSpell(Speller):
         self._selector = self._arrow = ArrowSelector(
             settings.threshold, settings.turn_s, settings.select_s, settings.lock_s
         )
-        self._turned_choices = self._start = 0
+        self._start = 0
 
     def make_keyboard(self, model: LanguageModel) -> Keyboard:
         self._hexagons = Hexagons(model)
@@ -272,8 +272,8 @@ class HexOSpell(Speller):
         self._selecting.restart(self._start)
 
     def way_of(self, choice: Choice) -> int:
-        self._turned_choices += choice.group != self._start
-        return self._turned_choices
+        """Only choices without any turning are alike."""
+        return 0 if choice.group == self._start else self._attempts
 
     def arrow(self) -> Arrow:
         return Arrow(self._arrow.angle, min(1.0, self._arrow.length), self._arrow.turning, self._arrow.sectors_per_s)
