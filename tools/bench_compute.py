@@ -64,21 +64,20 @@ def written(recording: Recording, folder: Path, repeats: int = 1) -> Path:
 
 
 def steps() -> None:
-    recording = planted(128, 1000, 10)
+    """The contenders take turns, so that a busy moment of the machine hits all alike."""
+    recording, large = planted(128, 1000, 10), planted(256, 5000, 6)
     csp, auto = (train([recording], method=method, filters_per_class=3) for method in ("csp", "auto"))
+    models = {"csp": csp, "auto": auto} | {
+        f"csp, window {ms} ms": csp.model_copy(update={"window_ms": ms}) for ms in (250, 1000)
+    }
+    contenders: dict[str, Callable[[np.ndarray], object]] = {"peer": PeerStep(128, 1000)}
+    contenders |= {name: Decoder(model, recording.channel_names).process for name, model in models.items()}
     with threadpool_limits(1):
-        peer, ours = (
-            step_us(PeerStep(128, 1000), recording),
-            step_us(Decoder(csp, recording.channel_names).process, recording),
-        )
-        print(f"step, csp: {ours:.0f} us; peer {peer:.0f} us; {peer / ours:.0f} times")
-        for window_ms in (250, 1000):
-            decoder = Decoder(csp.model_copy(update={"window_ms": window_ms}), recording.channel_names)
-            print(f"step, csp, window {window_ms} ms: {step_us(decoder.process, recording):.0f} us")
-        print(f"step, auto: {step_us(Decoder(auto, recording.channel_names).process, recording):.0f} us")
-        large = planted(256, 5000, 6)
-        model = train([large], method="csp", channels=large.channel_names)
-        print(f"step, csp on all of 256 channels at 5 kHz: {step_us(Decoder(model).process, large):.0f} us")
+        times = np.median([[step_us(process, recording) for process in contenders.values()] for _ in range(9)], axis=0)
+        for name, taken in zip(contenders, times, strict=True):
+            print(f"step, {name}: {taken:.0f} us; the peer takes {times[0] / taken:.0f} times as long")
+        decoder = Decoder(train([large], method="csp", channels=large.channel_names), large.channel_names)
+        print(f"step, csp, 256 channels at 5 kHz: {step_us(decoder.process, large):.0f} us")
 
 
 def cross_validation() -> None:

@@ -8,10 +8,12 @@ import numpy as np
 
 from bbci_online.calibration.band_and_interval import choose_band, choose_interval
 from bbci_online.calibration.learnt import Learnt
-from bbci_online.calibration.methods.plain import csp
 from bbci_online.calibration.methods.registry import Method
 from bbci_online.calibration.problem import Problem
 from bbci_online.calibration.trials import IMAGERY, Interval
+from bbci_online.classifiers.lda import ShrinkageLDA
+from bbci_online.spatial.base import mean_of, variances
+from bbci_online.spatial.csp import csp, extremes
 
 FOLDS = 8
 _FIRST_GUESS: Interval = (1.0, IMAGERY[1])
@@ -36,8 +38,16 @@ def _with_band_and_interval(problem: Problem, lowest_hz: float) -> Problem:
 
 
 def _loss(problem: Problem) -> float:
+    """Of the plainest CSP, since this runs for every pair in every fold."""
     problem.tick(0)
-    errors = [test.is_wrong(csp(train)).mean() for train, test in problem.quickly().folds(FOLDS)]
+    covariances, in_second, errors = problem.covariances, problem.labels == 1, []
+    for _, held_out in problem.folds(FOLDS):
+        test = np.isin(problem.rows, held_out.rows)
+        filters = extremes(csp(*(mean_of(covariances, side & ~test) for side in (~in_second, in_second)))[1], 3)
+        features = np.log(variances(covariances, filters))
+        errors.append(
+            np.mean(ShrinkageLDA().fit(features[~test], in_second[~test]).predict(features[test]) != in_second[test])
+        )
     return float(np.mean(errors) + 0.1 * np.std(errors))
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
@@ -16,6 +15,7 @@ from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.decoding.banks import AutoregressionBank, PowerBank
 from bbci_online.dsp import autoregression
 from bbci_online.dsp.filters import Band, level, rhythm_filter
+from bbci_online.dsp.resampling import thinned
 from bbci_online.dsp.statistics import decibels
 from bbci_online.eeg.channels import match_channels
 from bbci_online.eeg.limits import require_decodable_rate
@@ -34,19 +34,7 @@ SPECTRUM_HZ = np.arange(5, 36)
 LEAD_S = 2.0
 _SHORTEST_SPAN_S = 0.75
 _SEGMENT_HOP_S = 0.25
-_SIGNAL_BYTES, _DERIVED_BYTES = 128 * 2**20, 320 * 2**20
-
-
-def _thinned(samples: np.ndarray, ratio: float) -> np.ndarray:
-    """(channels, samples) at `ratio` times the rate of (samples, channels)."""
-    fraction = Fraction(ratio).limit_denominator(1000)
-    if fraction.numerator == 1 and (factor := fraction.denominator) > 1:
-        # The same low-pass as below, but as matrix products, which is many times faster.
-        taps, hop = signal.firwin(20 * factor + 1, 1 / factor, window=("kaiser", 5.0)), 32
-        block = np.array([np.pad(taps, (row * factor, (hop - 1 - row) * factor)) for row in range(hop)])
-        padded = np.pad(samples, ((10 * factor, block.shape[1]), (0, 0)), mode="edge")
-        return np.vstack([block @ padded[at : at + block.shape[1]] for at in range(0, len(samples), hop * factor)]).T
-    return signal.resample_poly(samples, fraction.numerator, fraction.denominator, padtype="edge").T
+_SIGNAL_BYTES, _DERIVED_BYTES = 300 * 2**20, 320 * 2**20
 
 
 @dataclass(eq=False)
@@ -80,7 +68,7 @@ class Trials:
             rows = recording.around(
                 cue.sample, round(LEAD_S * recording.sfreq), round((stop_s + 0.1) * recording.sfreq)
             )
-            epoch[:] = _thinned(level(rows.take(picks[recording], axis=1)), sfreq / recording.sfreq)[:, :size]
+            epoch[:] = thinned(level(rows.take(picks[recording], axis=1)), sfreq / recording.sfreq)[:, :size]
         return cls(epochs, sfreq, channels, [cue for _, cue in found])
 
     def __len__(self) -> int:

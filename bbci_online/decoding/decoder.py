@@ -13,12 +13,13 @@ from bbci_online.decoding.features import extractor, projection
 from bbci_online.decoding.guard import ChannelGuard
 from bbci_online.decoding.model import Model
 from bbci_online.dsp.filters import hold_last_finite
-from bbci_online.dsp.steps import StepGrid, longest_step
+from bbci_online.dsp.steps import StepGrid
 from bbci_online.eeg.channels import match_channels
 from bbci_online.eeg.limits import require_decodable_rate
 from bbci_online.errors import BbciError
 
 WARM_UP_S = 2.0
+_LARGEST_TOTAL = 1e76
 
 
 class Decoder:
@@ -34,17 +35,21 @@ class Decoder:
         require_decodable_rate(self.sfreq)
         self._names = model.channels if channels is None else list(channels)
         picks = match_channels(model.channels, self._names)
-        self._picks = None if picks == list(range(len(self._names))) else np.array(picks)
+        # Carrying a few unused channels along is quicker than copying the others out.
+        self._picks = np.array(picks) if 2 * len(picks) < len(self._names) else None
+        columns = picks if self._picks is None else list(range(len(picks)))
         projections = [projection(bank) for bank in model.banks]
-        self._projection = np.ascontiguousarray(np.hstack(projections))
+        self._projection = np.zeros(
+            (len(self._names if self._picks is None else picks), sum(part.shape[1] for part in projections))
+        )
+        self._projection[columns] = np.hstack(projections)
         self._columns = [slice(*edges) for edges in pairwise(accumulate((p.shape[1] for p in projections), initial=0))]
         self._weights, self._readout = np.array(model.weights), READOUTS[model.readout]
         self._n_outputs = len(model.output_names)
-        self._averaging = [np.full(size, 1 / max(size, 1)) for size in range(longest_step(self.sfreq) + 1)]
         self._grid = StepGrid(self.sfreq)
         self._pooled = PooledMean(model)
         self.restart()
-        self._guard = ChannelGuard(model.channels, math.ceil(1.5 * self._steps_to_fill))
+        self._guard = ChannelGuard(model.channels, columns, math.ceil(1.5 * self._steps_to_fill))
 
     @property
     def fault(self) -> str | None:
@@ -65,7 +70,7 @@ class Decoder:
         self._extractors = [extractor(bank, self.sfreq, self.model.window_ms / 1000) for bank in self.model.banks]
         self._steps_to_fill = max(each.steps_to_fill for each in self._extractors)
         self._pending: list[np.ndarray] = []
-        self._previous = np.full(len(self.model.channels), np.nan)
+        self._previous = np.full(len(self._projection), np.nan)
         self._level = np.zeros(self._projection.shape[1])
 
     def successor(self, model: Model, history: np.ndarray) -> "Decoder":
@@ -110,16 +115,15 @@ class Decoder:
 
     def _project(self, block: np.ndarray) -> np.ndarray:
         """Works on changes since the step before: an offset then causes no transient, and a dead channel shows."""
-        changes = (block if self._picks is None else block.take(self._picks, axis=1)).astype(np.float64)
+        picked = block if self._picks is None else block.take(self._picks, axis=1)
+        changes = picked.astype(np.float64)
         previous, self._previous = self._previous, changes[-1].copy()
         changes -= previous
-        energy = self._averaging[len(block)].dot(changes * changes)
-        if not (largest := energy[energy.argmax()]) < math.inf:
-            picked = block if self._picks is None else block[:, self._picks]
+        flat = changes.ravel()
+        if not (total := flat.dot(flat)) < _LARGEST_TOTAL:
             changes, self._previous = hold_last_finite(picked, previous)
-            energy = (changes * changes).mean(axis=0)
-            largest = energy.max()
-        self._guard.watch(energy, largest)
+            total = np.vdot(changes, changes)
+        self._guard.watch(changes, float(total) / len(block))
         projected = changes.dot(self._projection)
         projected += self._level
         self._level = projected[-1]

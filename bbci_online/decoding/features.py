@@ -43,7 +43,7 @@ class _Power:
         self._size = len(bank.filters)
         self._filter = _band_filter(bank, sfreq)
         self._delay = DelayLine(_in_samples(bank.delay_s, sfreq), self._size) if bank.delayed_filters else None
-        self._window = StepWindow(window_s / STEP_S, self._size)
+        self._window = StepWindow(window_s / STEP_S, self._size, POWER_FLOOR)
         self._averaging = [np.full(size, 1 / max(size, 1)) for size in range(longest_step(sfreq) + 1)]
         self.steps_to_fill = self._window.length
 
@@ -52,7 +52,7 @@ class _Power:
             projected = projected[:, : self._size] + self._delay.extend(projected[:, self._size :])[: len(projected)]
         filtered = self._filter.process(projected)
         filtered *= filtered
-        return np.log(self._window.push(self._averaging[len(filtered)].dot(filtered)) + POWER_FLOOR)
+        return np.log(self._window.push(self._averaging[len(filtered)].dot(filtered)))
 
 
 class _Autoregression:

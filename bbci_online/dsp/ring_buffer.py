@@ -25,7 +25,11 @@ class RingBuffer:
         start = (self.count - len(kept)) % capacity
         before_wrap = min(len(kept), capacity - start)
         self._rows[start : start + before_wrap] = kept[:before_wrap]
-        self._rows[: len(kept) - before_wrap] = kept[before_wrap:]
+        if before_wrap < len(kept):
+            self._rows[: len(kept) - before_wrap] = kept[before_wrap:]
+
+    def row(self, index: int) -> np.ndarray:
+        return self._rows[index % len(self._rows)]
 
     def read(self, start: int, stop: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
         """A copy of the rows from `start` up to, not including, `stop`."""
@@ -33,6 +37,8 @@ class RingBuffer:
             raise IndexError(f"rows {start}:{stop} are outside {self.oldest}:{self.count}")
         first = start % len(self._rows)
         head = self._rows[first : first + stop - start, columns]
+        if len(head) == stop - start:
+            return head.copy()
         return np.concatenate([head, self._rows[: stop - start - len(head), columns]])
 
     def newest(self, n_rows: int, columns: slice | list[int] = slice(None)) -> np.ndarray:

@@ -1,5 +1,6 @@
 """From timestamps to sample indices."""
 
+import operator
 from itertools import pairwise
 
 import numpy as np
@@ -51,14 +52,14 @@ class Timeline:
 
     def append(self, stamps: np.ndarray) -> list[int]:
         """Returns the index of each sample that follows a gap."""
-        jumps = stamps - 1 / self._sfreq
-        jumps[0] -= self._newest
-        jumps[1:] -= stamps[:-1]
+        # A step's few stamps are quicker to go through as plain numbers.
+        times, longest = stamps.tolist(), GAP_S + 1 / self._sfreq
+        jumps = map(operator.sub, times, [self._newest, *times])
         # Jitter steps back a little; only a restarted clock steps back by seconds.
-        gaps = [self.stamps.count + int(index) for index in ((jumps > GAP_S) | (jumps < -5)).nonzero()[0]]
+        gaps = [index for index, jump in enumerate(jumps, self.stamps.count) if jump > longest or jump < -5]
         self._stretch_starts += gaps
         self.stamps.append(stamps[:, None])
-        self._newest = stamps[-1]
+        self._newest = times[-1]
         return gaps
 
     def arriving_share(self) -> float:
@@ -72,7 +73,7 @@ class Timeline:
         return bool(time <= self._newest)
 
     def stamp_of(self, index: int) -> float:
-        return float(self.stamps.read(index, index + 1)[0, 0])
+        return float(self.stamps.row(index)[0])
 
     def place(self, time: float) -> int:
         """The sample nearest to `time`, by a line through the stamps around it.

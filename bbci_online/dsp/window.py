@@ -8,11 +8,12 @@ import numpy as np
 class StepWindow:
     """The mean of one vector per step over the newest steps. The oldest counts in part if `n_steps` is not whole."""
 
-    def __init__(self, n_steps: float, width: int) -> None:
+    def __init__(self, n_steps: float, width: int, floor: float = 0.0) -> None:
+        """`floor` is added to every mean, as a last row that always counts in full."""
         self.length = math.ceil(n_steps - 1e-9)
-        self._rows = np.zeros((self.length, width))
+        self._rows = np.vstack([np.zeros((self.length, width)), np.full(width, floor)])
         oldest_first = np.minimum(1, n_steps - np.arange(self.length)[::-1]) / n_steps
-        self._weights = [np.roll(oldest_first, position + 1) for position in range(self.length)]
+        self._weights = [np.append(np.roll(oldest_first, position + 1), 1) for position in range(self.length)]
         self._position = -1
 
     def push(self, values: np.ndarray) -> np.ndarray:

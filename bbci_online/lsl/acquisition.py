@@ -21,12 +21,15 @@ from bbci_online.lsl.units import Scaler
 
 _log = logging.getLogger(__name__)
 _ANSWER_S = 5.0
-# A pull returns with the first sample; this only bounds how long closing takes.
-_PULL_S = 0.25
+# A pull returns as soon as a step is complete; this only bounds how long a silence goes unnoticed.
+_PULL_S = 0.2
 _PULLS_UNTIL_SEARCH = 3
+_LARGEST_PULL = 16_384
 
 
 class Sink(Protocol):
+    @property
+    def samples_to_next_step(self) -> int: ...
     def push_samples(self, samples: np.ndarray, stamps: np.ndarray) -> None: ...
     def push_marker(self, label: str, stamp: float) -> None: ...
     def fail(self, error: BaseException) -> None: ...
@@ -50,9 +53,12 @@ class _Inlet:
         clock.measure(self.inlet, self.host, _ANSWER_S)
         self._answered(self.info.name(), self.inlet.open_stream)
 
-    def pull(self, clock: ClockSync, closing: threading.Event) -> tuple[np.ndarray, np.ndarray]:
+    def pull(self, clock: ClockSync, closing: threading.Event, wanted: int) -> tuple[np.ndarray, np.ndarray]:
+        """Blocks until there are `wanted` samples, and takes a backlog in one go."""
         try:
-            values, stamps = self.inlet.pull_chunk(_PULL_S, max_samples=1024, min_samples=1)
+            values, stamps = self.inlet.pull_chunk(
+                _PULL_S, max(wanted, min(self.inlet.samples_available(), _LARGEST_PULL))
+            )
         except LostError:
             closing.wait(_PULL_S)
             return np.empty(0), np.empty(0)
@@ -146,7 +152,7 @@ class Acquisition:
     def _receive_eeg(self, sink: Sink) -> None:
         empty_pulls, watcher = 0, None
         while not self._closing.is_set():
-            values, stamps = self._eeg.pull(self._clock, self._closing)
+            values, stamps = self._eeg.pull(self._clock, self._closing, sink.samples_to_next_step)
             if len(stamps):
                 if watcher:
                     self._check_returned_sender(pylsl.resolve_streams(0.7), reopen=False)
@@ -195,5 +201,5 @@ class Acquisition:
             if self._markers is None:
                 self._closing.wait(_PULL_S)
                 continue
-            for values, stamp in zip(*self._markers.pull(self._clock, self._closing), strict=True):
+            for values, stamp in zip(*self._markers.pull(self._clock, self._closing, 1), strict=True):
                 sink.push_marker(marker_text(values), float(stamp))

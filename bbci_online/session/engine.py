@@ -144,7 +144,7 @@ class Engine:
         if decoder and self._publisher:
             self._publisher.control(output, piece.stamp)
         backlog_s = (self._source.feed.count - self._origin - self._grid.count) / self._sfreq
-        lag_ms = 1000 * max(time.perf_counter() - piece.arrived, backlog_s - STEP_S)
+        lag_ms = 1000 * (time.perf_counter() - piece.arrived + max(0.0, backlog_s - STEP_S))
         self._step_ends.append(self._grid.count - 1)
         bias, gain = self._note_controls()
         steering = [gain * (value + bias) for value in output]

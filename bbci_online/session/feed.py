@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bbci_online.dsp.ring_buffer import RingBuffer
+from bbci_online.dsp.steps import StepGrid
 from bbci_online.dsp.timeline import Timeline
 from bbci_online.eeg.markers import GAP, Marker
 from bbci_online.files.recorder import Recorder
@@ -24,7 +25,7 @@ class Piece:
     stamp: float
     """Of the newest sample."""
     arrived: float
-    """When the newest sample did, by `time.perf_counter`."""
+    """When the feed last got samples, by `time.perf_counter`."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Feed:
     def __init__(self, sfreq: float, n_channels: int) -> None:
         capacity = max(round(_BUFFER_S * sfreq), min(_BUFFER_VALUES // n_channels, _LONGEST_BUFFER))
         self._samples = RingBuffer(capacity, n_channels, np.float32)
-        self._arrivals = RingBuffer(capacity, 1)
+        self._sfreq, self._grid = sfreq, StepGrid(sfreq)
         self._timeline = Timeline(sfreq, capacity)
         self._changed = threading.Condition()
         self._unplaced: list[tuple[str, float]] = []
@@ -58,15 +59,20 @@ class Feed:
     def silent_s(self) -> float:
         return time.perf_counter() - self._last_arrival
 
+    @property
+    def samples_to_next_step(self) -> int:
+        return self._grid.samples_to_next_step
+
     def push_samples(self, samples: np.ndarray, stamps: np.ndarray) -> None:
         with self._changed:
             self._last_arrival = time.perf_counter()
             self._record(self.count, samples, stamps)
             self._samples.append(samples)
-            self._arrivals.append(np.full((len(samples), 1), self._last_arrival))
+            self._grid.advance(len(samples))
             for index in self._timeline.append(stamps):
                 self._add(Marker(GAP, index))
-            self._place_markers()
+            if self._unplaced:
+                self._place_markers()
             self._changed.notify_all()
 
     def push_marker(self, label: str, stamp: float) -> None:
@@ -90,8 +96,7 @@ class Feed:
             if start < self._samples.oldest:
                 start = self.count - n_samples
             stop = start + n_samples
-            arrived = float(self._arrivals.read(stop - 1, stop)[0, 0])
-            return Piece(start, self._samples.read(start, stop), self._timeline.stamp_of(stop - 1), arrived)
+            return Piece(start, self._samples.read(start, stop), self._timeline.stamp_of(stop - 1), self._last_arrival)
 
     def newest(self, n_samples: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
         with self._changed:
@@ -108,6 +113,7 @@ class Feed:
     def attach(self, recorder: Recorder | None, n_samples: float = np.inf) -> int:
         """Records from the next sample on, and returns its index."""
         with self._changed:
+            self._grid = StepGrid(self._sfreq)
             self._tap = None if recorder is None else _Tap(recorder, self.count, self.count + n_samples)
             return self.count
 
