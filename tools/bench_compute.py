@@ -5,9 +5,11 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import mne
@@ -46,7 +48,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 def step_us(process: Callable[[np.ndarray], object], recording: Recording) -> float:
     chunks = recording.samples[: round(40 * recording.sfreq)].reshape(1000, -1, len(recording.channels))
-    return 1e6 * float(np.median([seconds(lambda chunk=chunk: process(chunk)) for chunk in chunks]))  # type: ignore[misc]
+    return 1e6 * float(np.median([seconds(partial(process, chunk)) for chunk in chunks]))
 
 
 def written(recording: Recording, folder: Path, repeats: int = 1) -> Path:
@@ -110,10 +112,14 @@ def calibration() -> None:
                     "--out",
                     f"{folder}/{method}.json",
                 ]
-                script = f"import resource, subprocess; subprocess.run({train_it}, check=True, capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+                script = (
+                    f"import resource, subprocess; subprocess.run({train_it}, check=True, capture_output=True); "
+                    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+                )
                 start, peak_kb = time.perf_counter(), int(subprocess.check_output([sys.executable, "-c", script]))
                 print(
-                    f"bbci train, {method}, 118 channels, 282 trials, 3 classes, {sfreq} Hz: {time.perf_counter() - start:.1f} s, {peak_kb / 1e6:.2f} GB"
+                    f"bbci train, {method}, 118 channels, 282 trials, 3 classes, {sfreq} Hz: "
+                    f"{time.perf_counter() - start:.1f} s, {peak_kb / 1e6:.2f} GB"
                 )
 
 
@@ -121,9 +127,7 @@ def methods() -> None:
     halves = [planted(62, 100, 38, depth=0.3, seed=seed) for seed in (1, 2)]
     extras: dict[str, dict] = {"icsp": {"disturbance": [planted(62, seed=3)]}, "divcsp": {"toward": "stationarity"}}
     for name in (name for name, method in METHODS.items() if method.learn):
-        taken = seconds(
-            lambda name=name: train(halves, method=name, channels=halves[0].channel_names, **extras.get(name, {}))
-        )  # type: ignore[misc]
+        taken = seconds(partial(train, halves, method=name, channels=halves[0].channel_names, **extras.get(name, {})))
         print(f"train, {name}, 62 channels, 152 trials: {taken:.1f} s")
 
 
@@ -133,9 +137,9 @@ def growth() -> None:
     for repeats in (1, 10):
         with tempfile.TemporaryDirectory() as folder:
             stored = open_recording(written(recording, Path(folder), repeats))
-            taken = seconds(lambda stored=stored: sum(1 for _ in decode_pieces(model, stored)))  # type: ignore[misc]
+            taken = seconds(partial(deque, decode_pieces(model, stored), 0))
             tracemalloc.start()
-            sum(1 for _ in decode_pieces(model, stored))
+            deque(decode_pieces(model, stored), 0)
             print(f"decode {stored.duration_s:.0f} s: {taken:.2f} s, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
             tracemalloc.stop()
 

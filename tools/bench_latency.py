@@ -35,7 +35,7 @@ def amplifier(seconds: float, n_channels: int, sfreq: int) -> None:
         np.random.default_rng(0).normal(0, 10, (100, size, n_channels)).astype(np.float32),
         np.arange(1 - size, 1) / sfreq,
     )
-    resolver, inlet, pushed, delays = pylsl.ContinuousResolver("name", CONTROL), None, [], []
+    resolver, inlet, pushed, delays = pylsl.ContinuousResolver("name", CONTROL), None, list[float](), []
     start, step = time.perf_counter(), 0
     while len(pushed) < _SETTLING_STEPS + seconds / STEP_S:
         step += 1
@@ -54,7 +54,8 @@ def amplifier(seconds: float, n_channels: int, sfreq: int) -> None:
     median, p99, worst = 1000 * np.percentile(delays, [50, 99, 100])
     print(
         json.dumps(
-            f"median {median:.2f} ms, p99 {p99:.2f}, worst {worst:.1f}; {len(pushed) - _SETTLING_STEPS - len(delays)} of {len(pushed) - _SETTLING_STEPS} steps missed"
+            f"median {median:.2f} ms, p99 {p99:.2f}, worst {worst:.1f}; "
+            f"{len(pushed) - _SETTLING_STEPS - len(delays)} of {len(pushed) - _SETTLING_STEPS} steps missed"
         ),
         flush=True,
     )
@@ -131,6 +132,7 @@ def with_console(seconds: float, folder: Path) -> None:
     from bbci_online.gui.application import application
     from bbci_online.gui.console.steps import CHECK
     from bbci_online.gui.console.window import Console
+    from bbci_online.gui.timers import every
     from bbci_online.lsl.outlets import local_clock
     from bbci_online.session.controls import Status
     from bbci_online.session.paradigms import load_task
@@ -148,7 +150,7 @@ def with_console(seconds: float, folder: Path) -> None:
         frames.setdefault(status.step, local_clock() - status.stamp)
 
     with start_amplifier(seconds) as sender:
-        console = Console(QSettings(str(folder / "memory.ini"), QSettings.IniFormat))
+        console = Console(QSettings(str(folder / "memory.ini"), QSettings.Format.IniFormat))
         console.connect_page.folder.setText(str(folder))
         console.show()
         wait(console.connect_page.streams.currentItem)
@@ -159,10 +161,9 @@ def with_console(seconds: float, folder: Path) -> None:
         console.pages.participant.painted.connect(note_frame)
         console.bench.run([load_task("cursor-timed", trials=1000, hold_s=0, speed=0.05, result_s=0.04)])
         QTimer.singleShot(1000, lambda: console.go_to(CHECK))
-        trainer, watch = threading.Thread(target=keep_training), QTimer()
+        trainer = threading.Thread(target=keep_training)
         trainer.start()
-        watch.timeout.connect(lambda: sender.poll() is None or qt.quit())
-        watch.start(200)
+        every(200, lambda: sender.poll() is None or console.close(), console)
         qt.exec()
         done.set()
         trainer.join()

@@ -7,10 +7,10 @@ import argparse
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PyQt5.QtCore import QSettings
-from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QWidget
 
 from bbci_online.cli.options import stay_local
@@ -31,6 +31,10 @@ def wait(condition: Callable[[], object], timeout_s: float = 180) -> None:
         time.sleep(0.005)
 
 
+def has_passed(moment: float) -> bool:
+    return time.monotonic() > moment
+
+
 def click_through(console: Console, save: Callable[[QWidget, str], None], everything: bool) -> None:
     bench, page = console.bench, console.connect_page
     page.kinds["simulated"].setChecked(True)
@@ -38,17 +42,14 @@ def click_through(console: Console, save: Callable[[QWidget, str], None], everyt
     save(console, "connect")
     page.connect_button.click()
     wait(lambda: console.pages)
-    assert (pages := console.pages)
+    pages = console.pages
+    assert pages
     display = bench.connected.display
 
     def in_trial(number: int) -> bool:
         screen = display.status.snapshot
-        return bool(
-            screen
-            and screen.trial >= number
-            and screen.phase is Phase.TRIAL
-            and abs(getattr(screen, "position", 1)) > 0.3
-        )
+        has_moved = getattr(screen, "arrow", None) or abs(getattr(screen, "position", 1)) > 0.3
+        return bool(screen and screen.trial >= number and screen.phase is Phase.TRIAL and has_moved)
 
     wait(lambda: bench.connected.source.feed.count > 1700)
     save(console, "check")
@@ -69,14 +70,14 @@ def click_through(console: Console, save: Callable[[QWidget, str], None], everyt
         ("typewriter", 2),
         ("basket", 2),
         ("cursor-position", 1),
-        ("hex-o-spell", 0),
+        ("hex-o-spell", 1),
     ]:
         bench.stop()
         wait(lambda: not bench.activity)
         select(pages.feedback.task, task)
         pages.feedback.start_button.click()
-        QTest.qWait(4500)  # type: ignore[call-arg, arg-type]
-        wait(lambda trial=trial: not trial or in_trial(trial))  # type: ignore[misc]
+        wait(partial(has_passed, time.monotonic() + 4.5))
+        wait(partial(in_trial, trial))
         save(pages.participant, task)
     save(console, "spelling")
 
@@ -96,7 +97,7 @@ def main() -> None:
     stay_local()
     application()
     with tempfile.TemporaryDirectory() as scratch:
-        console = Console(QSettings(str(Path(scratch, "memory.ini")), QSettings.IniFormat))
+        console = Console(QSettings(str(Path(scratch, "memory.ini")), QSettings.Format.IniFormat))
         console.connect_page.folder.setText(scratch)
         console.show()
         try:

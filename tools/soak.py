@@ -104,7 +104,8 @@ def main() -> None:
         + ", ".join(f"{accidents.count(name)} x {name}" for name in sorted(set(accidents)))
     )
     print(
-        f"{len(jumps)} breaks in the counter, {len(set(jumps) & set(marked))} of them marked; {len(set(marked) - set(jumps))} false marks"
+        f"{len(jumps)} breaks in the counter, {len(set(jumps) & set(marked))} of them marked; "
+        f"{len(set(marked) - set(jumps))} false marks"
     )
     print(f"memory: {memory[0]:.0f} MB at first, {memory[len(memory) // 2]:.0f} halfway, {memory[-1]:.0f} at the end")
     sys.exit(bool(wrong) or jumps != marked or len(jumps) != accidents.count("restart"))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.trials import IMAGERY, Trials
@@ -34,7 +35,7 @@ class Rejection:
         return ~np.isin(np.arange(shape[0]), list(self.trials)), ~np.isin(np.arange(shape[1]), list(self.channels))
 
 
-def _note(reasons: dict[int, str], mask: np.ndarray, reason: str) -> None:
+def _note(reasons: dict[int, str], mask: ArrayLike, reason: str) -> None:
     for index in np.flatnonzero(mask):
         reasons.setdefault(int(index), reason)
 

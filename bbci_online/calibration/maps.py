@@ -30,7 +30,8 @@ class ShownFilter(Settings):
 
 def _shown_filters(problem: Problem, learnt: Learnt) -> list[ShownFilter]:
     """Those whose features tell the classes apart best."""
-    trials, found = problem.trials, []
+    trials = problem.trials
+    found: list[tuple[float, int, ShownFilter]] = []
     for bank in (bank for bank in learnt.banks if isinstance(bank, PowerBank)):
         features = trials.features(bank, problem.interval, problem.rows)
         means = np.array([features[problem.labels == label].mean(axis=0) for label in range(len(problem.classes))])

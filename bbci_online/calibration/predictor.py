@@ -35,9 +35,8 @@ class Prediction:
 
 def _peak_height(frequencies: np.ndarray, power_db: np.ndarray) -> float:
     def peaks(values: np.ndarray) -> np.ndarray:
-        return sum(
-            height * np.exp(-(((frequencies - hz) / width) ** 2) / 2) for height, hz, width in values[3:].reshape(2, 3)
-        )
+        heights, centres, widths = values[3:].reshape(2, 3).T
+        return np.exp(-(((frequencies[:, None] - centres) / widths) ** 2) / 2) @ heights
 
     def misfit(values: np.ndarray) -> np.ndarray:
         return values[0] + values[1] * frequencies ** -values[2] + peaks(values) - power_db

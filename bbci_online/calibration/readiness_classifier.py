@@ -62,13 +62,13 @@ class ReadinessClassifier(ClassifierMixin, BaseEstimator):
         return views
 
     def _check_shape(self, shape: tuple[int, ...], spread: float) -> None:
-        if not hasattr(self, "members_"):
+        if self.shape_ is None:
             self.shape_, self.unit_ = shape, spread or 1.0
         elif shape != self.shape_:
             raise BbciError(f"It was fitted on {self.shape_} channels and samples, not {shape}. Cut the epochs alike.")
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
-        vars(self).pop("members_", None)
+        self.shape_: tuple[int, ...] | None = None
         views, (self.classes_, labels, counts) = self._views(X), np.unique(y, return_inverse=True, return_counts=True)
         if len(counts) != 2 or counts.min() < 3 or len(labels) != len(X):
             raise BbciError("ReadinessClassifier needs a label per epoch, and two classes of three or more epochs.")

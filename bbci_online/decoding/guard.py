@@ -64,7 +64,7 @@ class ChannelGuard:
             self._raise(f"No signal on {self._names(dead)}. Check the electrodes, or train without them.")
 
     def _names(self, mask: np.ndarray) -> str:
-        return listing([self._channels[index] for index in np.flatnonzero(mask)], limit=6)
+        return listing([self._channels[index] for index in np.flatnonzero(mask).tolist()], limit=6)
 
     def _raise(self, fault: str) -> None:
         self.fault, self._steps_until_clear = fault, self._recovery_steps

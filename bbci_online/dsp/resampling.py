@@ -19,7 +19,7 @@ def _block(factor: int) -> np.ndarray:
 
 
 def thinned(samples: np.ndarray, ratio: float) -> np.ndarray:
-    """(channels, samples) at `ratio` times the rate of (samples, channels), as `scipy.signal.resample_poly` gives it."""
+    """(channels, samples) at `ratio` times the rate of (samples, channels), as scipy's `resample_poly` gives it."""
     fraction = Fraction(ratio).limit_denominator(1000)
     if fraction.numerator > 1 or (factor := fraction.denominator) == 1:
         return signal.resample_poly(samples, fraction.numerator, fraction.denominator, padtype="edge").T

@@ -63,7 +63,7 @@ class Timeline:
         return gaps
 
     def arriving_share(self) -> float:
-        """The recent rate as a share of the declared one. A single gap does not count; 1 until there is enough to tell."""
+        """The recent rate as a share of the declared one, or 1 at first. A single gap does not count."""
         steps = np.diff(self.stamps.newest(round(_RATE_S * self._sfreq))[:, 0])
         if len(steps) < self._sfreq or (span := steps.sum() - steps.max() * (steps.max() > GAP_S)) <= 0:
             return 1.0

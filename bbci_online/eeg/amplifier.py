@@ -70,11 +70,13 @@ class AmplifierSettings(Settings):
         count = stream.n_channels
         if self.channels and len(self.channels) != count:
             raise BbciError(
-                f"{len(self.channels)} channel names are given, but '{stream.name}' has {count} channels. Give one name for each."
+                f"{len(self.channels)} channel names are given, but '{stream.name}' has {count} channels. "
+                "Give one name for each."
             )
         if count > (self.max_channels or count):
             raise BbciError(
-                f"'{stream.name}' has {count} channels, and this amplifier at most {self.max_channels}. It is probably a "
+                f"'{stream.name}' has {count} channels, and this amplifier at most {self.max_channels}. "
+                "It is probably a "
                 "spectrum (FFT). Choose the stream with the time series."
             )
         types, units, factors = ([*values, *[""] * count] for values in (stream.types, stream.units, stream.factors))

@@ -10,7 +10,7 @@ _LEAST_SAMPLES = 100
 
 
 def type_by_behaviour(channels: Sequence[Channel], changes: np.ndarray) -> tuple[Channel, ...]:
-    """Retypes supposed EEG that never changes as flat, that only counts up as misc, and that jumps between codes too."""
+    """Supposed EEG that never changes is flat; if it only counts up, or jumps between codes, it is misc."""
     checked = []
     for channel, column in zip(channels, changes.T, strict=True):
         kind, moves = channel.type, column[np.isfinite(column) & (column != 0)]

@@ -59,7 +59,7 @@ class Comparison:
             "results": [result.model_dump() for result in self.results],
         }
 
-    def mean_rows(self) -> list[tuple[str, ...]]:
+    def mean_rows(self) -> Sequence[tuple[str, ...]]:
         return [("Method", "Accuracy", "AUC", "Bits/min", "Above chance")] + [
             (
                 method,

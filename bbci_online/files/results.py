@@ -59,11 +59,13 @@ def load_record(kind: type[RecordType], path: Path) -> RecordType | None:
         record = kind.model_validate_json(path.read_bytes())
     except ValidationError as error:
         raise BbciError(
-            f"'{path}' is damaged or from a later release: {first_problem(error)}. Upgrade bbci-online, or move it away."
+            f"'{path}' is damaged or from a later release: {first_problem(error)}. "
+            "Upgrade bbci-online, or move it away."
         ) from None
     if record.format_version > FORMAT_VERSION:
         raise BbciError(
-            f"'{path}' has format {record.format_version}, and this release reads {FORMAT_VERSION}. Upgrade bbci-online."
+            f"'{path}' has format {record.format_version}, and this release reads {FORMAT_VERSION}. "
+            "Upgrade bbci-online."
         )
     return record
 

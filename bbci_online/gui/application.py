@@ -14,6 +14,7 @@ from PyQt5.QtWidgets import QApplication
 from bbci_online.errors import BbciError, describe
 from bbci_online.gui.console.widgets import select
 from bbci_online.gui.console.window import Console
+from bbci_online.gui.timers import every
 
 if TYPE_CHECKING:
     from bbci_online.session.experiment import Experiment
@@ -43,8 +44,7 @@ def _run_console(console: Console) -> None:
 
     hook, sys.excepthook = sys.excepthook, report
     handlers = {
-        number: signal.signal(number, lambda *_: QTimer.singleShot(0, console.close))
-        for number in (signal.SIGINT, signal.SIGTERM)
+        number: signal.signal(number, lambda *_: application().quit()) for number in (signal.SIGINT, signal.SIGTERM)
     }
     try:
         console.show()
@@ -58,7 +58,7 @@ def _run_console(console: Console) -> None:
 
 def open_console() -> None:
     application()
-    console = Console(QSettings(QSettings.IniFormat, QSettings.UserScope, "bbci-online", "console"))
+    console = Console(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "bbci-online", "console"))
     QTimer.singleShot(100, console.bench.guarded(console.connect_page.look_for_crashes))
     _run_console(console)
 
@@ -89,12 +89,10 @@ def open_demo(out: Path, seed: int | None, close_at_end: bool) -> "Experiment | 
     """It leaves the operator's remembered choices alone."""
     application()
     with tempfile.TemporaryDirectory() as scratch:
-        console = Console(QSettings(str(Path(scratch, "demo.ini")), QSettings.IniFormat))
+        console = Console(QSettings(str(Path(scratch, "demo.ini")), QSettings.Format.IniFormat))
         start_demo(console, out, seed)
-        watch = QTimer(console)
-        watch.timeout.connect(lambda: console.bench.activity or console.close())
         if close_at_end:
-            console.bench.changed.connect(lambda: watch.start(1500))
+            every(1000, lambda: console.bench.activity or console.close(), console)
         _run_console(console)
     if console.bench.experiment is None and close_at_end:
         raise BbciError(f"The demo did not start. {console.notice.text()}")
@@ -111,9 +109,8 @@ def show_while(work: Callable[[], None], experiment: "Experiment", screen: int |
     window = ParticipantWindow(experiment)
     window.show_on(screen)
     with ThreadPoolExecutor(1, "bbci-worker") as worker:
-        outcome, watch = worker.submit(work), QTimer(window)
-        watch.timeout.connect(lambda: outcome.done() and window.close())
-        watch.start(200)
+        outcome = worker.submit(work)
+        every(200, lambda: outcome.done() and window.close(), window)
         try:
             qt.exec()
         finally:

@@ -12,7 +12,7 @@ _OURS = "bbci-online"
 
 
 def _channel_fields(info: pylsl.StreamInfo, key: str) -> list[str]:
-    node, values = info.desc().child("channels").child("channel"), []
+    node, values = info.desc().child("channels").child("channel"), list[str]()
     while not node.empty() and len(values) < info.channel_count():
         values.append(node.child_value(key).strip())
         node = node.next_sibling("channel")

@@ -42,7 +42,7 @@ def _by_channel_and_frequency(figure: Figure | SubFigure, maps: Maps, table: Tab
 
 def scalp_maps(summary: Summary, maps: Maps) -> Figure:
     figure = new_figure(4.8)
-    left, right = figure.subfigures(1, 2)
+    left, right = figure.subfigures(1, 2, squeeze=False)[0]
     _by_channel_and_frequency(left, maps, maps.spectra_r2, "signed r²")
     within = (np.array(maps.times_s) >= summary.interval_s[0]) & (np.array(maps.times_s) <= summary.interval_s[1])
     erds = {name: np.array(table)[:, within].mean(axis=1) for name, table in maps.erd_percent.items()}

@@ -96,7 +96,7 @@ class StoredRun:
 
 
 def explained_by(runs: list[StoredRun]) -> dict[str, float]:
-    """How well the control value, under the key "", and each EMG and EOG channel tell the two targets apart: r-squared."""
+    """r-squared with the target: of the control value, under the key "", and of each EMG and EOG channel."""
     trials = [trial for run in runs for trial in run.trial_measures()]
     targets = sorted({target for target, _ in trials}, key=lambda name: -sum(target == name for target, _ in trials))[
         :2

@@ -119,7 +119,10 @@ def _dependency(runs: list[StoredRun]) -> list[Section]:
                 tables=[table],
             )
         ]
-    warning = f"{name} tells the targets apart at least half as well as the control value. Muscles or eyes cannot be ruled out."
+    warning = (
+        f"{name} tells the targets apart at least half as well as the control value. "
+        "Muscles or eyes cannot be ruled out."
+    )
     return [Section("Muscles and eyes", warnings=[warning], tables=[table])]
 
 

@@ -129,8 +129,8 @@ class Experiment:
         )
         return self._run(plan, task.name, paradigm)
 
-    def _runs_of(self, *kinds: type[Task]) -> list[FinishedRun]:
-        return [run for run in self.runs if run.score and run.paradigm and issubclass(TASKS[run.paradigm.task], kinds)]
+    def _runs_of(self, kind: type) -> list[FinishedRun]:
+        return [run for run in self.runs if run.score and run.paradigm and issubclass(TASKS[run.paradigm.task], kind)]
 
     def training_recordings(self, method: str = "", feedback_too: bool = True) -> list[Path]:
         """The starter model needs no trials, so any run will do for it."""
@@ -238,9 +238,9 @@ class Experiment:
     def _run(self, plan: Plan, name: str, paradigm: TaskSettings | None = None) -> FinishedRun:
         with ExitStack() as stack:
             publisher = self._publisher_for(plan)
-            recorder = self.archive and stack.enter_context(
-                self.archive.recording(self.source, plan, name, paradigm, self.seed)
-            )
+            recorder = None
+            if self.archive:
+                recorder = stack.enter_context(self.archive.recording(self.source, plan, name, paradigm, self.seed))
             stack.enter_context(responsive())
             try:
                 Engine(self.source, plan, self.controls, self.display, recorder, publisher).run()

@@ -9,7 +9,7 @@ from pydantic import Field
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.training import check
 from bbci_online.errors import BbciError, listing, unknown
-from bbci_online.files.builtin import find
+from bbci_online.files.builtin import builtin_names, find
 from bbci_online.files.yaml_settings import Section, read_yaml
 from bbci_online.settings import Settings, changed
 from bbci_online.tasks.base import TaskSettings
@@ -66,6 +66,15 @@ def load_decoder_config(name: str, beside: Path = Path()) -> TrainingSettings:
     return settings.model_copy(update=files)
 
 
+def _paradigm(name: str, beside: Path = Path()) -> Section:
+    """A registered task needs no file if all its settings have defaults."""
+    if name in TASKS and name not in builtin_names("paradigm"):
+        section = Section(Path(name))
+        section["task"] = name
+        return section
+    return read_yaml(find("paradigm", name, beside))
+
+
 def _task(section: Section) -> TaskSettings:
     """Keys that are left out keep the built-in task's values."""
     if "task" not in section:
@@ -77,11 +86,11 @@ def _task(section: Section) -> TaskSettings:
     if name not in TASKS:
         raise unknown("task", name, TASKS, f" ({section.where('task')})")
     section["task"] = name
-    return section.into(TASKS[name].Settings, read_yaml(find("paradigm", name)))
+    return section.into(TASKS[name].Settings, _paradigm(name))
 
 
 def load_task(name: str, **overrides: Any) -> TaskSettings:
-    return changed(_task(read_yaml(find("paradigm", name))), f"Cannot run '{name}' so", **overrides)
+    return changed(_task(_paradigm(name)), f"Cannot run '{name}' so", **overrides)
 
 
 def _stages(entry: object, parent: Section) -> list[Stage]:
@@ -90,7 +99,7 @@ def _stages(entry: object, parent: Section) -> list[Stage]:
         raise BbciError(f"{where}: a stage needs either 'run: PARADIGM' or 'train: CONFIG'.")
     stage: Stage
     if parsed.run is not None:
-        stage = _task(read_yaml(find("paradigm", parsed.run, entry.path.parent)))
+        stage = _task(_paradigm(parsed.run, entry.path.parent))
     else:
         stage = load_decoder_config(str(parsed.train), entry.path.parent)
     if parsed.overrides:
@@ -102,8 +111,8 @@ def _stages(entry: object, parent: Section) -> list[Stage]:
 
 def load_protocol(name: str) -> Protocol:
     """A single task is a protocol of one stage."""
-    path = find("paradigm", name)
-    section = read_yaml(path)
+    section = _paradigm(name)
+    path = section.path
     if "stages" not in section:
         return Protocol(path.stem, (_task(section),))
     section.require_keys_among(["stages"])

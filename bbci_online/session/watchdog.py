@@ -49,6 +49,9 @@ class Watchdog:
             if (share := self._source.feed.arriving_share()) >= _LEAST_SHARE:
                 self._rate_alarm = None
             elif not self._rate_alarm:
-                self._rate_alarm = f"Only {share:.0%} of the samples arrive: the rate is too low. Check the amplifier's link and battery."
+                self._rate_alarm = (
+                    f"Only {share:.0%} of the samples arrive: the rate is too low. "
+                    "Check the amplifier's link and battery."
+                )
         is_watched = self._source.description.origin == "amplifier" and not self._plan.cue_classes
         return self._rate_alarm or ("Catching up after a delay." if is_watched and backlog_s > _BACKLOG_S else None)

@@ -13,7 +13,8 @@ from bbci_online.spatial.neighbours import nearest, patch
 
 # The most telling first, so that the first n are a sensible set.
 CENTRES = (
-    "C3", "C4", "Cz", "CP3", "CP4", "FC3", "FC4", "CPz", "FCz", "C1", "C2", "CP1", "CP2", "FC1", "FC2", "P3", "P4", "Pz",
+    "C3", "C4", "Cz", "CP3", "CP4", "FC3", "FC4", "CPz", "FCz",
+    "C1", "C2", "CP1", "CP2", "FC1", "FC2", "P3", "P4", "Pz",
 )  # fmt: skip
 
 

@@ -59,7 +59,7 @@ class Context:
 
 class TaskSettings(Settings):
     task: str
-    ready_s: float = Field(ge=0, le=600)
+    ready_s: float = Field(3, ge=0, le=600)
 
 
 class Task(ABC):

@@ -1,12 +1,12 @@
 """The rate- and position-controlled cursors of the Berlin BCI paper, section 3.1."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from bbci_online.dsp.steps import STEP_S, to_steps
-from bbci_online.tasks.base import Context, Control, Event, Task
+from bbci_online.tasks.base import Context, Control, Event, Task, TaskSettings
 from bbci_online.tasks.feedback import CursorSettings, FeedbackSnapshot, FeedbackTask
 from bbci_online.tasks.radial import RadialCursor
 from bbci_online.tasks.steering import Steering, clip
@@ -55,7 +55,7 @@ class CursorTask(FeedbackTask):
 class RateCursor(CursorTask):
     """Held in the middle, then released; each step adds a fraction of the control value to the position."""
 
-    Settings = RateSettings
+    Settings: ClassVar[type[TaskSettings]] = RateSettings
 
     def __init__(self, settings: RateSettings, context: Context) -> None:
         super().__init__(settings, context)

@@ -1,4 +1,4 @@
-"""The tasks by name. Each has its defaults in `paradigms/NAME.yaml`."""
+"""The tasks by name. `paradigms/NAME.yaml`, where it exists, holds the defaults."""
 
 from bbci_online.tasks.base import Task
 from bbci_online.tasks.basket import Basket

@@ -95,7 +95,8 @@ def find_layout(lines: list[str], name: str) -> Layout:
     is_data = [typical > 0 and 2 * _count_numbers(cells) > typical and _begins_like_data(cells) for _, cells in rows]
     if not any(is_data):
         raise BbciError(
-            f"'{name}' is text, but holds no table of numbers. Give a recording: a row per sample, a column per channel."
+            f"'{name}' is text, but holds no table of numbers. "
+            "Give a recording: a row per sample, a column per channel."
         )
     first = is_data.index(True)
     data, first_line = [cells for _, cells in rows[first:]], rows[first][0]

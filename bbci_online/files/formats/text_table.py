@@ -52,7 +52,8 @@ class _Rows:
         except ValueError:
             raise BbciError(
                 f"'{self._source}', line {line}: '{cell[:40]}' is not a number with a decimal "
-                f"{'comma' if self._layout.decimal_comma else 'point'}, as the others are. Correct it, or remove the line."
+                f"{'comma' if self._layout.decimal_comma else 'point'}, as the others are. "
+                "Correct it, or remove the line."
             ) from None
 
     def add(self, cells: list[str], line: int) -> None:

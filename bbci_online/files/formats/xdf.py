@@ -73,7 +73,8 @@ def read_xdf(source: Path) -> Recording:
     if not signals:
         names = listing(_text(stream["info"], "name") for stream in streams)
         raise BbciError(
-            f"'{source}' holds no stream of samples at a regular rate; its streams are: {names}. Record again, with the EEG stream ticked."
+            f"'{source}' holds no stream of samples at a regular rate; its streams are: {names}. "
+            "Record again, with the EEG stream ticked."
         )
     eeg = max(signals, key=lambda item: (_text(item["info"], "type").casefold() == "eeg", item["time_series"].size))
     declared, sfreq, values = _declared(eeg["info"]), float(_text(eeg["info"], "nominal_srate")), eeg["time_series"]

@@ -52,13 +52,24 @@ class CalibratePage(QWidget):
         }
         self.start_button = button("Start calibration", bench.guarded(self._start), primary=True)
         self.protocol_button = button("Run the protocol", bench.guarded(self._run_protocol))
-        self._settings = panel(column(
-            form(("Record", self.task)), *self._options.values(), self._duration, self.start_button,
-            label("Or use earlier work", "strong"),
-            row(button("Load recordings...", bench.guarded(self._choose_recordings)), button("Load a model...", bench.guarded(self._choose_model))),
-            form(("Class markers", self.markers)), label("Only for files from other programs, loaded or replayed.", "hint"),
-            label("Or let it all run by itself", "strong"), self.protocol, self.protocol_button,
-        ))  # fmt: skip
+        self._settings = panel(
+            column(
+                form(("Record", self.task)),
+                *self._options.values(),
+                self._duration,
+                self.start_button,
+                label("Or use earlier work", "strong"),
+                row(
+                    button("Load recordings...", bench.guarded(self._choose_recordings)),
+                    button("Load a model...", bench.guarded(self._choose_model)),
+                ),
+                form(("Class markers", self.markers)),
+                label("Only for files from other programs, loaded or replayed.", "hint"),
+                label("Or let it all run by itself", "strong"),
+                self.protocol,
+                self.protocol_button,
+            )
+        )
         self.bar = RunBar(bench)
         self.setLayout(
             row(side_bar(self._settings, None), (column((Stage(bench.connected.display, 40), 1), self.bar), 1))
@@ -104,7 +115,9 @@ class CalibratePage(QWidget):
     def _start(self) -> None:
         self._note_markers()
         paradigm = self._paradigm()
-        self._bench.run([paradigm], lambda: paradigm.task == "eyes" or self.ready_to_train.emit(paradigm.task))
+        self._bench.run(
+            [paradigm], lambda: None if paradigm.task == "eyes" else self.ready_to_train.emit(paradigm.task)
+        )
 
     def _run_protocol(self) -> None:
         self._note_markers()

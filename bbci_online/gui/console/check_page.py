@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from PyQt5.QtCore import Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QPlainTextEdit, QScrollBar, QWidget
 
 from bbci_online.calibration.predictor import predict_performance
@@ -14,6 +14,7 @@ from bbci_online.gui.console.run_bar import RunBar
 from bbci_online.gui.console.signal_views import SCOPE_S, SETTLING_S, HeadMap, Scope, Spectra
 from bbci_online.gui.console.widgets import button, choice, column, label, panel, row
 from bbci_online.gui.console.workbench import Workbench
+from bbci_online.gui.timers import every
 from bbci_online.session.paradigms import load_task
 from bbci_online.session.watchdog import SILENT_S
 
@@ -46,9 +47,7 @@ class CheckPage(QWidget):
                 (row((traces, 1), side), 1), self._bar, row(self.rest_button, (self.prediction, 1), self.next_button)
             )
         )
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._draw)
-        self._timer.start(_FRAME_MS)
+        every(_FRAME_MS, self._draw, self)
         bench.changed.connect(self._refresh)
         self._refresh()
 

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt5.QtCore import QSettings, Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import QSettings, Qt, pyqtSignal
 from PyQt5.QtWidgets import QApplication, QCheckBox, QFileDialog, QListWidget, QListWidgetItem, QRadioButton, QWidget
 
 from bbci_online.errors import BbciError
 from bbci_online.files.builtin import builtin_names
 from bbci_online.gui.console.widgets import button, choice, column, entry, form, label, panel, row, select
 from bbci_online.gui.console.workbench import Workbench
+from bbci_online.gui.timers import every
 from bbci_online.lsl.discovery import StreamWatcher
 from bbci_online.simulation.users import USERS
 
@@ -77,9 +78,7 @@ class ConnectPage(QWidget):
         self.user.activated.connect(lambda: self.kinds["simulated"].setChecked(True))
         self.file.textEdited.connect(lambda: self.kinds["file"].setChecked(True))
         self.screen_choice.currentIndexChanged.connect(self._note_screen)
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._list_streams)
-        self._timer.start(500)
+        every(500, self._list_streams, self)
         bench.changed.connect(self._refresh)
         self._refresh()
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt5.QtCore import QSettings, QTimer, QUrl, pyqtSignal
+from PyQt5.QtCore import QSettings, QUrl, pyqtSignal
 from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QApplication, QCheckBox, QListWidget, QWidget
 
 from bbci_online.dsp.steps import STEP_S
+from bbci_online.files.bids import label as label_of
 from bbci_online.gui.console.run_bar import RunBar
 from bbci_online.gui.console.signal_views import plot
 from bbci_online.gui.console.widgets import (
@@ -27,6 +28,7 @@ from bbci_online.gui.console.widgets import (
 )
 from bbci_online.gui.console.workbench import Workbench
 from bbci_online.gui.participant.window import Stage
+from bbci_online.gui.timers import every
 from bbci_online.report.style import COLOURS
 from bbci_online.session.controls import TRACE_STEPS
 from bbci_online.session.paradigms import load_task
@@ -43,7 +45,8 @@ class FeedbackPage(QWidget):
         self.task = choice((name, name) for name, kind in TASKS.items() if kind.needs_model)
         self.trials, self.more = number(1, 1000, 25), entry("such as speed=1.2")
         self.text, self.language = entry("empty for free spelling"), choice([("English", "en"), ("German", "de")])
-        self._words_key = f"words/{(self._experiment.archive.participant if self._experiment.archive else '').encode(errors='replace').hex()}"
+        archive = self._experiment.archive
+        self._words_key = f"words/{label_of(archive.participant) if archive else ''}"
         self.words, self.publish = (
             entry("names and favourite words", str(memory.value(self._words_key, ""))),
             QCheckBox("Send the text over LSL"),
@@ -107,9 +110,7 @@ class FeedbackPage(QWidget):
         self.task.currentIndexChanged.connect(self._show_options)
         bench.changed.connect(self._refresh)
         bench.staged.connect(self._list_runs)
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._draw)
-        self._timer.start(80)
+        every(80, self._draw, self)
         self._show_options()
         self._refresh()
 
@@ -167,7 +168,8 @@ class FeedbackPage(QWidget):
             curve.setVisible(index < rows.shape[1])
         simulated = " (simulated)" if self._experiment.source.is_simulated else ""
         self.figures.setText(
-            f"{status.score.line()}{simulated}  |  lag {status.lag_ms:.1f} ms  |  adapted by {status.adaptive_bias:+.2f}"
+            f"{status.score.line()}{simulated}  |  lag {status.lag_ms:.1f} ms  |  adapted by "
+            f"{status.adaptive_bias:+.2f}"
         )
         if status.score.spelling and status.score.spelling.text != self.spelled.text():
             self.spelled.setText(status.score.spelling.text)

@@ -1,10 +1,10 @@
 """Progress, pause and stop for the run under way."""
 
-from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QProgressBar, QWidget
 
 from bbci_online.gui.console.widgets import button, label, row
 from bbci_online.gui.console.workbench import Workbench
+from bbci_online.gui.timers import every
 from bbci_online.tasks.base import Phase
 from bbci_online.tasks.rest import RestSnapshot
 
@@ -20,9 +20,7 @@ class RunBar(QWidget):
         layout = row((self.state, 3), (self._progress, 2), self.pause_button, self.stop_button)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._refresh)
-        self._timer.start(150)
+        every(150, self._refresh, self)
 
     def _pause(self) -> None:
         self._experiment.controls.paused = self.pause_button.isChecked()

@@ -79,7 +79,7 @@ class Spectra:
         frequencies, power = spectrum(level(samples), sfreq)
         kept = (frequencies >= 1) & (frequencies <= 65)
         lines = [np.median(power, axis=1), *(None if index is None else power[:, index] for index in marked)]
-        floor = 10 * np.floor(decibels(lines[0][kept]).min() / 10)
+        floor = 10 * np.floor(decibels(np.median(power[kept], axis=1)).min() / 10)
         self.widget.setYRange(floor - 5, floor + 55, padding=0)
         for curve, line in zip(self._curves, lines, strict=True):
             curve.setData(*([], []) if line is None else (frequencies[kept], decibels(line[kept])))
@@ -103,7 +103,7 @@ class HeadMap(QWidget):
         places = {index: (x, -y) for index, (x, y) in map_positions(self._names).items() if index in self._qualities}
         radius, middle = 0.45 * min(self.width(), self.height()), QPointF(self.width() / 2, self.height() / 2 + 6)
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.Antialiasing)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(QColor(GREY), 1.5))
             if places:
                 painter.drawEllipse(middle, radius, radius)

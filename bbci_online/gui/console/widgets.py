@@ -56,7 +56,7 @@ def label(text: str = "", role: str = "") -> QLabel:
     return widget
 
 
-def button(text: str, action: Callable[[], object], primary: bool = False) -> QPushButton:
+def button(text: str, action: Callable[[], None], primary: bool = False) -> QPushButton:
     widget = QPushButton(text)
     widget.setProperty("role", "primary" if primary else "")
     widget.clicked.connect(lambda: action())
@@ -65,7 +65,7 @@ def button(text: str, action: Callable[[], object], primary: bool = False) -> QP
 
 def choice(options: Iterable[tuple[str, Any]]) -> QComboBox:
     widget = QComboBox()
-    widget.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+    widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     for text, value in options:
         widget.addItem(text, value)
     return widget
@@ -123,7 +123,7 @@ def panel(layout: QLayout) -> QWidget:
 
 def form(*rows: tuple[str, QWidget | QLayout]) -> QWidget:
     layout = QFormLayout()
-    layout.setFieldGrowthPolicy(QFormLayout.AllNonFixedFieldsGrow)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for text, field in rows:
         caption = QLabel(text)
         caption.setMinimumWidth(96)
@@ -137,7 +137,7 @@ def side_bar(*parts: Part) -> QScrollArea:
     inner.setContentsMargins(0, 0, 12, 0)
     area.setWidget(inner)
     area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.NoFrame)
+    area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFixedWidth(340)
     return area

@@ -31,7 +31,7 @@ class Console(QMainWindow):
         self.steps.addItems(PURPOSES)
         self._stack.addWidget(self.connect_page)
         self._heading, self._purpose, self._connection = label(role="heading"), label(role="hint"), label(role="hint")
-        self._connection.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._connection.setAlignment(Qt.Alignment(Qt.AlignmentFlag.AlignRight) | Qt.AlignmentFlag.AlignVCenter)
         self.notice = label("Welcome. No amplifier at hand? Try a simulated participant.", "notice")
         top = row(self._heading, (self._purpose, 1), (self._connection, 1))
         top.setContentsMargins(12, 10, 12, 0)
@@ -65,7 +65,7 @@ class Console(QMainWindow):
         return CALIBRATE if self._checked else CHECK
 
     def _mark_steps(self) -> None:
-        upcoming, usable = self.next_step, Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        upcoming, usable = self.next_step, Qt.ItemFlags(Qt.ItemFlag.ItemIsEnabled) | Qt.ItemFlag.ItemIsSelectable
         for step, name in enumerate(PURPOSES):
             if item := self.steps.item(step):
                 item.setText(

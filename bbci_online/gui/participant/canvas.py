@@ -15,7 +15,7 @@ Point = tuple[float, float]
 class Canvas:
     def __init__(self, painter: QPainter, width: float, height: float) -> None:
         self._painter = painter
-        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(width / 2, height / 2)
         scale = min(width / WIDTH, height / HEIGHT)
         painter.scale(scale, scale)

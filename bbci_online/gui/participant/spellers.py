@@ -3,12 +3,12 @@
 import cmath
 import math
 from collections.abc import Sequence
-from os.path import commonprefix
 
 from bbci_online.gui.participant.canvas import BACKGROUND, BAD, DIM, GOOD, INK, PANEL, TARGET, Canvas
 from bbci_online.gui.participant.games import draw_pointer
 from bbci_online.tasks.base import Phase
 from bbci_online.tasks.spelling.spellers import Arrow, SpellerSnapshot
+from bbci_online.tasks.spelling.symbols import agreeing
 
 _SHOWN_CHARACTERS = 40
 _REACH = 190
@@ -28,7 +28,7 @@ def _shown(symbol: str) -> str:
 
 def _draw_text(canvas: Canvas, screen: SpellerSnapshot) -> None:
     first = max(0, len(screen.text) - _SHOWN_CHARACTERS + (10 if screen.goal else 1))
-    right = len(commonprefix([screen.text, screen.goal or screen.text]))
+    right = agreeing(screen.text, screen.goal or screen.text)
     canvas.box(0, -365, 1540, 140, PANEL)
     for index, character in enumerate((screen.goal or "")[first : first + _SHOWN_CHARACTERS]):
         canvas.text(-735 + 37.5 * index, -400, _shown(character).replace("\N{OPEN BOX}", " "), 38, DIM)

@@ -2,7 +2,7 @@
 
 import time
 
-from PyQt5.QtCore import Qt, QTimer, pyqtSignal
+from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtGui import QCloseEvent, QColor, QKeyEvent, QPainter, QPaintEvent, QScreen
 from PyQt5.QtWidgets import QApplication, QWidget
 
@@ -10,6 +10,7 @@ from bbci_online.dsp.steps import STEP_S
 from bbci_online.gui.participant import views
 from bbci_online.gui.participant.canvas import BACKGROUND, Canvas
 from bbci_online.gui.participant.keys import TapListener
+from bbci_online.gui.timers import every
 from bbci_online.session.controls import Display, Status
 from bbci_online.session.experiment import Experiment
 from bbci_online.tasks.base import Phase, Snapshot
@@ -30,10 +31,7 @@ class Stage(QWidget):
         self._previous: Snapshot | None = None
         self._shown: tuple[Snapshot | None, str | None] = (None, None)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._timer = QTimer(self)
-        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self.advance)
-        self._timer.start(frame_ms)
+        every(frame_ms, self.advance, self)
 
     def advance(self) -> None:
         if not self.isVisible():

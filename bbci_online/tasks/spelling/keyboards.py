@@ -94,7 +94,7 @@ class Hexagons(Keyboard):
     def __init__(self, model: LanguageModel) -> None:
         super().__init__(model)
         first = (*(symbol for symbol in model.characters if "a" <= symbol <= "z"), " ", ".", DELETE)
-        ordered = first + (REST, FINISH) + tuple(symbol for symbol in model.characters if symbol not in first)
+        ordered = (*first, REST, FINISH, *(symbol for symbol in model.characters if symbol not in first))
         self._pages = [(*ordered[start : start + 29], MORE) for start in range(0, len(ordered), 29)]
         self.begin_symbol()
 

@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from os.path import commonprefix
 from typing import Literal
 
 from pydantic import Field
@@ -18,7 +17,7 @@ from bbci_online.tasks.spelling.keyboards import Hexagons, Keyboard, SplitTree
 from bbci_online.tasks.spelling.language import LanguageModel, language_model
 from bbci_online.tasks.spelling.posterior import Posterior
 from bbci_online.tasks.spelling.selectors import ArrowSelector, Choice, Selector, SideSelector
-from bbci_online.tasks.spelling.symbols import FINISH, REST, Groups, Language, characters, plain
+from bbci_online.tasks.spelling.symbols import FINISH, REST, Groups, Language, agreeing, characters, plain
 from bbci_online.tasks.steering import Steering
 
 Mode = Literal["spelling", "checking", "resting", "finishing"]
@@ -182,7 +181,7 @@ class Speller(Task):
     def _text(self) -> str:
         """What agrees with the text to copy takes on its capitals."""
         text = self.keyboard.text
-        same = len(commonprefix([text, self._goal])) if self._goal and len(self._goal) == len(self._written_goal) else 0
+        same = agreeing(text, self._goal) if self._goal and len(self._goal) == len(self._written_goal) else 0
         return self._written_goal[:same] + text[same:]
 
     def snapshot(self) -> SpellerSnapshot:
@@ -209,7 +208,7 @@ class Speller(Task):
         """In free spelling, the text as it stands counts as what was meant."""
         text, decisions, minutes = self.keyboard.text, self.keyboard.decisions, max(1, self._steps) * STEP_S / 60
         goal = self._goal or text
-        correct, hits = len(commonprefix([text, goal])), sum(decision.leads_to(goal) for decision in decisions)
+        correct, hits = agreeing(text, goal), sum(decision.leads_to(goal) for decision in decisions)
         accuracy = hits / len(decisions) if decisions else 0.0
         spelling = Spelling(
             text=self._text(),

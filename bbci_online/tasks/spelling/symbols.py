@@ -22,6 +22,13 @@ def characters(language: Language, extra: str = "") -> str:
     return known + "".join(sorted(set(extra) - set(known + DIGITS + PUNCTUATION))) + DIGITS + PUNCTUATION
 
 
+def agreeing(text: str, goal: str) -> int:
+    """How many characters agree before the first that does not."""
+    return next(
+        (at for at, pair in enumerate(zip(text, goal, strict=False)) if pair[0] != pair[1]), min(len(text), len(goal))
+    )
+
+
 def wanted(text: str, goal: str) -> str:
     if not goal.startswith(text):
         return DELETE
