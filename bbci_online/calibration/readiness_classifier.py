@@ -34,6 +34,8 @@ class ReadinessClassifier(ClassifierMixin, BaseEstimator):
     Channels named as EMG, EOG and the like are ignored.
     """
 
+    shape_: tuple[int, ...] | None
+
     def __init__(self, sfreq: float, channels: Sequence[str] | None = None) -> None:
         self.sfreq = sfreq
         self.channels = channels
@@ -68,7 +70,7 @@ class ReadinessClassifier(ClassifierMixin, BaseEstimator):
             raise BbciError(f"It was fitted on {self.shape_} channels and samples, not {shape}. Cut the epochs alike.")
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
-        self.shape_: tuple[int, ...] | None = None
+        self.shape_ = None
         views, (self.classes_, labels, counts) = self._views(X), np.unique(y, return_inverse=True, return_counts=True)
         if len(counts) != 2 or counts.min() < 3 or len(labels) != len(X):
             raise BbciError("ReadinessClassifier needs a label per epoch, and two classes of three or more epochs.")
