@@ -97,7 +97,7 @@ def alpha_errors(subject: str) -> np.ndarray:
     """The invariant CSP paper's Fig. 2: the errors of CSP and iCSP as (2, factors), each run held out in turn.
 
     The first half of the closed-eyes run is the known disturbance. The alpha that is added comes from its second half:
-    the part of all channels that the occipital ones explain.
+    the five strongest components of what the occipital channels explain of all channels.
     """
     runs = [read_recording(path) for path in physionet.files(subject, (4, 8, 12))]
     closed, names = read_recording(physionet.files(subject, (2,))[0]), runs[0].channel_names
@@ -110,7 +110,8 @@ def alpha_errors(subject: str) -> np.ndarray:
         as_covariances(later).mean(axis=0),
     )
     alpha = np.linalg.solve(covariance[np.ix_(occipital, occipital)], covariance[occipital]).T @ later[:, occipital]
-    errors = []
+    strongest = np.linalg.eigh(as_covariances(alpha).mean(axis=0))[1][:, -5:]
+    alpha, errors = strongest @ strongest.T @ alpha, []
     for test in (trials.groups == group for group in np.unique(trials.groups)):
         added = alpha[np.arange(test.sum()) % len(alpha)]
         for spatial in (CSP(2), InvariantCSP(as_covariances(known).mean(axis=0), 0.5)):

@@ -114,9 +114,8 @@ def _tapping(seed: int) -> list[float]:
 def readiness() -> None:
     means = np.mean(Parallel(2)(map(delayed(_tapping), SEEDS)), axis=0)
     print(
-        "error at -120 ms: EEG {:.0%}, EMG {:.0%}, EOG {:.0%}; live: {:.0%} right, {:.0%} detected, {:.1f} false alarms/min".format(
-            *means
-        )
+        "error at -120 ms: EEG {:.0%}, EMG {:.0%}, EOG {:.0%}; "
+        "live: {:.0%} right, {:.0%} detected, {:.1f} false alarms/min".format(*means)
     )
 
 

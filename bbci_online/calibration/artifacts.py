@@ -12,6 +12,7 @@ from bbci_online.errors import BbciError
 ARTIFACT_BAND = (5.0, 40.0)
 _FLAT_UV2 = 0.5
 _ROUNDS = 3
+_STANDS_OUT, _STRONGEST_RHYTHM = 3.0, 100.0
 
 
 @dataclass
@@ -43,11 +44,13 @@ def _note(reasons: dict[int, str], mask: ArrayLike, reason: str) -> None:
 def without_artifacts(trials: Trials, settings: TrainingSettings, by_group: bool = False) -> tuple[Trials, Rejection]:
     """With `by_group`, a trial is compared with its own group only, so that a noisy condition is not thrown away."""
     band = ARTIFACT_BAND[0], min(ARTIFACT_BAND[1], 0.45 * trials.sfreq)
-    variances = np.einsum("tcc->tc", trials.covariances(band, settings.interval_s or (0.5, IMAGERY[1]))).copy()
+    interval = settings.interval_s or (0.5, IMAGERY[1])
+    variances = np.einsum("tcc->tc", trials.covariances(band, interval)).copy()
     if by_group and (typical := np.median(variances)) > 0:
         for group in np.unique(trials.groups):
             variances[trials.groups == group] *= typical / max(np.median(variances[trials.groups == group]), _FLAT_UV2)
-    rejection = find_artifacts(variances, settings.reject_artifacts)
+    noise = np.einsum("tcc->tc", trials.covariances((0.8 * band[1], band[1]), interval))
+    rejection = find_artifacts(variances, settings.reject_artifacts, np.median(noise, axis=0))
     kept_trials, kept_channels = rejection.masks(variances.shape)
     if not kept_trials.any() or not kept_channels.any():
         raise BbciError("The EEG is flat, or not in microvolts, in all trials. Look at it with 'bbci info'.")
@@ -55,8 +58,17 @@ def without_artifacts(trials: Trials, settings: TrainingSettings, by_group: bool
     return trials.keep(kept_trials, kept_channels), rejection
 
 
-def find_artifacts(variances: np.ndarray, outliers_too: bool = True) -> Rejection:
-    """`variances` is (trials, channels) in squared microvolts. What is flat goes even without `outliers_too`."""
+def find_artifacts(variances: np.ndarray, outliers_too: bool = True, noise: np.ndarray | None = None) -> Rejection:
+    """`variances` is (trials, channels) in squared microvolts. What is flat goes even without `outliers_too`.
+
+    `noise` is each channel's variance above the rhythms. Where that is ordinary, a large variance is a strong rhythm,
+    the very thing that is sought, and a trial must also stand out from the channel's own.
+    """
+    own_limits = np.zeros(variances.shape[1])
+    if noise is not None:
+        typical = np.percentile(variances, 60, axis=0)
+        is_sound = (noise <= _STANDS_OUT * np.median(noise)) & (typical <= _STRONGEST_RHYTHM * np.median(typical))
+        own_limits = is_sound * _STANDS_OUT * typical
     rejection = Rejection()
     flat = variances < _FLAT_UV2
     _note(rejection.trials, flat.all(axis=1), "no signal")
@@ -68,7 +80,7 @@ def find_artifacts(variances: np.ndarray, outliers_too: bool = True) -> Rejectio
         trials, channels = rejection.masks(variances.shape)
         kept = np.outer(trials, channels)
         low, high = np.percentile(variances[kept], [10, 90]) if kept.any() else (0, 0)
-        return kept & (variances > high + 3 * (high - low)), trials.sum(), channels.sum()
+        return kept & (variances > np.maximum(high + 3 * (high - low), own_limits)), trials.sum(), channels.sum()
 
     if not outliers_too:
         return rejection

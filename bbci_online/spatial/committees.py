@@ -45,10 +45,8 @@ class Committee(ClassifierMixin, BaseEstimator):
         self.classes_, labels = np.unique(y, return_inverse=True)
         self.members_ = self._members(as_covariances(X), labels, np.asarray([] if groups is None else groups))
         self.filters_ = np.hstack([filters for filters, _ in self.members_])
-        self.coef_ = block_diag(*(classifier.coef_ for _, classifier in self.members_))
-        self.intercept_ = np.concatenate([classifier.intercept_ for _, classifier in self.members_])
-        if self.readout == "linear":
-            self.coef_, self.intercept_ = self.coef_.mean(axis=0)[None], self.intercept_.mean()[None]
+        self.coef_: np.ndarray = block_diag(*(classifier.coef_ for _, classifier in self.members_))
+        self.intercept_: np.ndarray = np.concatenate([classifier.intercept_ for _, classifier in self.members_])
         return self
 
     def _outputs(self, X: np.ndarray) -> np.ndarray:
@@ -76,7 +74,17 @@ def _usable_groups(labels: np.ndarray, groups: np.ndarray) -> list[np.ndarray]:
 
 
 class EnsembleCSP(Committee):
-    """A classifier per group; their outputs are averaged."""
+    """A classifier per group. Their outputs are averaged at LDA's own scale, on which a surer one speaks louder."""
+
+    def fit(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None = None) -> Self:
+        super().fit(X, y, groups)
+        labels = np.searchsorted(self.classes_, y)
+        outputs = np.log(variances(as_covariances(X), self.filters_)) @ self.coef_.T + self.intercept_
+        masks = _usable_groups(labels, np.asarray(groups))
+        spreads = [np.var(own[mask] - 2 * labels[mask]) for own, mask in zip(outputs.T, masks, strict=True)]
+        shares = 1 / np.maximum(spreads, 1e-9)[None]
+        self.coef_, self.intercept_ = shares @ self.coef_ / shares.sum(), shares @ self.intercept_ / shares.sum()
+        return self
 
     def _members(self, covariances: np.ndarray, labels: np.ndarray, groups: np.ndarray) -> list[Member]:
         return [self._member(covariances[mask], labels[mask] == 1) for mask in _usable_groups(labels, groups)]

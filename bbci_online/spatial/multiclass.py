@@ -8,6 +8,9 @@ import numpy as np
 from bbci_online.spatial.base import SpatialFilter, mean_of
 from bbci_online.spatial.csp import csp, extremes, whitener
 
+_SWEEPS = 10
+_LOADING = 1e-9
+
 
 def _class_means(covariances: np.ndarray, y: np.ndarray) -> np.ndarray:
     return np.array([mean_of(covariances, y == label) for label in np.unique(y)])
@@ -45,14 +48,16 @@ class SimultaneousCSP(SpatialFilter):
         self.per_class = per_class
 
     def learn(self, covariances: np.ndarray, y: np.ndarray) -> np.ndarray:
-        from pyriemann.geometry.ajd import uwedge  # takes seconds to import
+        from pyriemann.geometry.ajd import ajd_pham  # takes seconds to import
 
         means = _class_means(covariances, y)
-        whiten = whitener(means.sum(axis=0))
-        white = whiten.T @ means @ whiten
+        # The work grows with the square of the dimensions, so those in which no class stands out are left aside.
+        telling = np.hstack([extremes(csp(mean, means.mean(axis=0))[1], self.per_class) for mean in means])
+        whiten = telling @ whitener(telling.T @ means.sum(axis=0) @ telling)
+        white = whiten.T @ means @ whiten + _LOADING * np.eye(whiten.shape[1])
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Convergence not reached")
-            filters = whiten @ uwedge(np.concatenate([white.sum(axis=0)[None], white]))[0].T
+            filters = whiten @ ajd_pham(white, n_iter_max=_SWEEPS)[0].T
         power = np.einsum("kcf,cf->kf", means @ filters, filters)
         scores = sim_scores(power / power.sum(axis=0))
         served: dict[int, int] = {}

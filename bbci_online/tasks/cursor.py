@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+import numpy as np
 from pydantic import Field
 
 from bbci_online.dsp.steps import STEP_S, to_steps
@@ -13,7 +14,7 @@ from bbci_online.tasks.steering import Steering, clip
 
 
 class RateSettings(CursorSettings):
-    speed: float = Field(gt=0, le=25)
+    speed: float | None = Field(gt=0, le=25)
 
 
 class TimedSettings(RateSettings):
@@ -33,6 +34,11 @@ class CursorSnapshot(FeedbackSnapshot):
 
     centre: float | None
     """How far the zone reaches in which the cursor is armed, if it has to be."""
+
+
+def _speed_for(context: Context) -> float:
+    """A weak signal needs longer to add up; the Berlin study, too, set the speed for each person."""
+    return float(np.interp(context.accuracy or 0, (0.8, 0.93), (1.0, 1.8)))
 
 
 class CursorTask(FeedbackTask):
@@ -61,15 +67,16 @@ class RateCursor(CursorTask):
         super().__init__(settings, context)
         # A recorded person cannot correct the cursor, so it is paced to use their whole trial.
         cued_s = context.cued_trial_s
-        self._speed = settings.speed if cued_s is None else 1 / max(cued_s - settings.hold_s, 0.5)
+        self._speed = (
+            (settings.speed or _speed_for(context)) if cued_s is None else 1 / max(cued_s - settings.hold_s, 0.5)
+        )
 
     @classmethod
     def create(cls, settings: RateSettings, context: Context) -> Task:
         if len(context.classes) == 2 or cls is not RateCursor:
             return cls(settings, context)
-        return RadialCursor(
-            settings, context, settings.speed if context.cued_trial_s is None else 1 / context.cued_trial_s
-        )
+        cued_s = context.cued_trial_s
+        return RadialCursor(settings, context, 1 / cued_s if cued_s else settings.speed or _speed_for(context))
 
     def step_trial(self, control: Control) -> list[Event]:
         self.move(clip(self.position + self.active * self._speed * STEP_S * self.steering.rightward(control)))

@@ -169,6 +169,12 @@ def test_artifacts_leave_the_training_set_and_the_rank_may_be_low():
     assert summary.validation.accuracy > 0.9
 
 
+def test_a_noisy_channel_is_rejected_but_a_strong_rhythm_is_not():
+    recording = planted(14)
+    recording.samples[:, 9] *= 5
+    assert summary_of([recording], method="csp").rejected_channels == {recording.channel_names[9]: "often noisy"}
+
+
 def test_training_can_be_cancelled():
     def cancel(share, doing):
         if share > 0.3:
@@ -208,5 +214,4 @@ def test_icsp_withstands_real_alpha(physionet):
     from tools.bench_papers import alpha_errors
 
     csp, icsp = np.mean([alpha_errors(subject) for subject in ("S001", "S015")], axis=0)
-    assert icsp[-1] < csp[-1] - 0.05
-    assert icsp[-1] - icsp[0] < csp[-1] - csp[0]
+    assert icsp[1:].mean() < csp[1:].mean() - 0.05

@@ -28,7 +28,7 @@ def test_a_model_survives_saving_and_is_not_overwritten(tmp_path):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(BbciError, match="version 2.*Upgrade"):
+    with pytest.raises(BbciError, match=r"version 2.*Upgrade"):
         parse_model(json.dumps(json.loads(STORED[0].read_text()) | {"format_version": 2}).encode(), Path("model.json"))
 
 

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -52,7 +54,7 @@ def test_folded_matrix_equals_the_fourier_recipe(sfreq):
     frequencies = np.abs(np.fft.fftfreq(size, 1 / sfreq))
     smooth = np.fft.ifft(np.fft.fft(windowed) * ((frequencies >= 0.4) & (frequencies <= 3.5))).real
     edges = [size - round(ms * sfreq / 1000) for ms in (200, 150, 100, 50, 0)]
-    literal = [smooth[start:stop].mean() for start, stop in zip(edges, edges[1:], strict=False)]
+    literal = [smooth[start:stop].mean() for start, stop in pairwise(edges)]
     for offset in (0, 50_000):
         np.testing.assert_allclose(
             slow_potential.kernel(sfreq, size) @ (epoch + offset), literal, atol=0.02 * (sfreq == 250) + 1e-8

@@ -38,7 +38,7 @@ def test_adaptive_bias_restores_what_the_shift_takes():
         with calibrated("average", seed, method="csp", classes=["left", "right"]) as experiment:
             fixed, adaptive = (with_model("average", seed + 10, experiment.model) for _ in range(2))
         fixed.controls.adapt = False
-        accuracies.append([score(each, "cursor-rate", trials=100).accuracy for each in (fixed, adaptive)])
+        accuracies.append([score(each, "cursor-timed", trials=80, result_s=0.3).accuracy for each in (fixed, adaptive)])
     fixed, adaptive = np.mean(accuracies, axis=0)
     assert adaptive > fixed + 0.05
 

@@ -26,7 +26,7 @@ def test_without_a_penalty_it_is_csp(spatial):
 
 
 @pytest.mark.parametrize(
-    "spatial", [StationaryCSP(4, 1), DivergenceCSP("kl", toward="stationarity", regularisation=0.5, per_class=1)]
+    "spatial", [StationaryCSP(4, 1), DivergenceCSP("kl", toward="stationarity", regularisation=0.8, per_class=1)]
 )
 def test_a_drifting_source_is_ignored(spatial):
     labels = np.arange(80) % 2

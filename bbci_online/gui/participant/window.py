@@ -57,7 +57,7 @@ class ParticipantWindow(Stage):
     def __init__(self, experiment: Experiment) -> None:
         super().__init__(experiment.display)
         self._controls = experiment.controls
-        self._taps, self._listening = TapListener(experiment, self), False
+        self._taps, self.listens_for_taps = TapListener(experiment, self), False
         self._eyes: str | None = None
         self._screen: QScreen | None = None
         self.setWindowTitle("BBCI participant")
@@ -92,8 +92,8 @@ class ParticipantWindow(Stage):
             QApplication.beep()
         self._eyes = eyes
         # A filter in Python slows every event down, so it is there only while it is needed.
-        if (tapping := isinstance(screen, TappingSnapshot) and screen.phase is not Phase.DONE) != self._listening:
-            self._listening = tapping
+        if (tapping := isinstance(screen, TappingSnapshot) and screen.phase is not Phase.DONE) != self.listens_for_taps:
+            self.listens_for_taps = tapping
             (self._application.installEventFilter if tapping else self._application.removeEventFilter)(self._taps)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:

@@ -27,10 +27,14 @@ class IdleWatch:
         self._firm = 0 if choice.is_weak else self._firm + 1
         self._suspicion = max(0.0, self._suspicion + (2 if choice.group is None else 1 if choice.is_weak else -0.15))
         self._recent.append((way, text))
-        if self._limit and max(Counter(way for way, _ in self._recent).values()) >= _ONE_SIDED:
-            self.trusted_text = self._recent[0][1]
-            return True
         return 0 < self._limit <= self._suspicion
+
+    def is_stuck(self) -> bool:
+        """Asked only when the text changes, since the way to 'rest' or 'finish' is one-sided too."""
+        if not self._limit or max(Counter(way for way, _ in self._recent).values()) < _ONE_SIDED:
+            return False
+        self.trusted_text = self._recent[0][1]
+        return True
 
 
 class Challenge:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from pydantic import Field
 
 from bbci_online.dsp.statistics import bits_per_decision
@@ -143,18 +144,19 @@ class Speller(Task):
         return events + [Event("spelled", text=self._text())] * (self.keyboard.text != before)
 
     def _spell(self, choice: Choice) -> list[Event]:
-        if self._watch.is_idle(choice, self.way_of(choice), self.keyboard.text):
-            self._retract_at_step = self._steps + to_steps(_RETRACT_AFTER_S)
+        before = self.keyboard.text
+        if self._watch.is_idle(choice, self.way_of(choice), before):
             return self._switch("checking")
         if choice.group is None:
             return []
-        symbol = self.keyboard.choose(choice.group)
+        symbol, events = self.keyboard.choose(choice.group), [Event("decision")]
         if self.keyboard.text == self._goal:
             self.phase = Phase.DONE
-        return [
-            Event("decision"),
-            *(self._switch("resting" if symbol == REST else "finishing") if symbol in (REST, FINISH) else []),
-        ]
+        elif symbol in (REST, FINISH):
+            events += self._switch("resting" if symbol == REST else "finishing")
+        elif self.keyboard.text != before and self._watch.is_stuck():
+            events += self._switch("checking")
+        return events
 
     def _answer(self, choice: Choice) -> list[Event]:
         met = self._challenge.answer(choice.group)
@@ -171,6 +173,8 @@ class Speller(Task):
     def _switch(self, mode: Mode) -> list[Event]:
         self._mode, self._shown = mode, (self.keyboard.groups, {}, None)
         self._challenge = Challenge(_WAKING_CHOICES) if mode == "resting" else Challenge(_CONFIRMING_CHOICES, 1)
+        if mode == "checking":
+            self._retract_at_step = self._steps + to_steps(_RETRACT_AFTER_S)
         return [Event(mode)]
 
     def interrupt(self) -> list[Event]:
@@ -248,7 +252,9 @@ class BayesSpeller(Speller):
 
     def begin_choice(self) -> None:
         """Whoever is nearly always right gains more from quicker decisions than they lose by an error."""
-        self._sides.speed = self._settings.speed * (1 + 6 * max(0.0, self._posterior.accuracy - 0.85))
+        self._sides.speed = self._settings.speed * float(
+            np.interp(self._posterior.accuracy, (0.75, 0.85, 0.98), (0.7, 1, 1.8))
+        )
         super().begin_choice()
 
 
