@@ -12,7 +12,7 @@ from bbci_online.errors import BbciError
 ARTIFACT_BAND = (5.0, 40.0)
 _FLAT_UV2 = 0.5
 _ROUNDS = 3
-_STANDS_OUT, _STRONGEST_RHYTHM = 3.0, 100.0
+_STANDS_OUT, _NOISY, _STRONGEST_RHYTHM = 3.0, 16.0, 100.0
 
 
 @dataclass
@@ -84,6 +84,9 @@ def find_artifacts(variances: np.ndarray, outliers_too: bool = True, noise: np.n
 
     if not outliers_too:
         return rejection
+    if noise is not None:
+        # The percentiles below miss these where they are over a tenth of the cap.
+        _note(rejection.channels, noise > _NOISY * np.median(noise[noise > 0]), "noisy")
     above, _, n_channels = outliers()
     _note(rejection.trials, above.sum(axis=1) > max(1, n_channels / 5), "artifact on many channels")
     for _ in range(_ROUNDS):

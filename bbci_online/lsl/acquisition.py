@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -24,6 +25,7 @@ _ANSWER_S = 5.0
 # A pull returns as soon as a step is complete; this only bounds how long a silence goes unnoticed.
 _PULL_S = 0.2
 _PULLS_UNTIL_SEARCH = 3
+_LOOK_S, _LOOK_PAUSE_S = 0.9, 2.0
 _LARGEST_PULL = 16_384
 
 
@@ -188,16 +190,26 @@ class Acquisition:
         before, now = declared(self._eeg.info), declared(info)
         return before == now and info.nominal_srate() == self.description.sfreq
 
+    def _adopt_markers(self, visible: list[pylsl.StreamInfo]) -> None:
+        """For one that starts late or anew. Once there has been one, only one of its name may replace it."""
+        sought = self.marker_name or self.amplifier.markers or f"{self.description.name}-markers"
+        named = [info for info in visible if info.name() == sought]
+        if len(named) != 1 or (self._markers and named[0].uid() == self._markers.uid):
+            return
+        if not (self._markers and named[0].source_id() == self._markers.info.source_id() != ""):
+            successor = _Inlet(named[0])
+            successor.open(self._clock)
+            self._markers = successor
+
     def _receive_markers(self, sink: Sink) -> None:
-        watcher = StreamWatcher()
+        watcher, looked = None, time.monotonic()
         while not self._closing.is_set():
-            # Once there has been a marker stream, only one of its name may replace it.
-            sought = self.marker_name or self.amplifier.markers or f"{self.description.name}-markers"
-            named = [info for info in watcher.infos() if info.name() == sought]
-            if len(named) == 1 and (self._markers is None or named[0].uid() != self._markers.uid):
-                successor = _Inlet(named[0])
-                successor.open(self._clock)
-                self._markers = successor
+            # A watcher takes several of the 32 ports on which streams can be found, so it lives only now and then.
+            if watcher is None and time.monotonic() - looked > _LOOK_PAUSE_S:
+                watcher, looked = StreamWatcher(), time.monotonic()
+            elif watcher and time.monotonic() - looked > _LOOK_S:
+                self._adopt_markers(watcher.infos())
+                watcher, looked = None, time.monotonic()
             if self._markers is None:
                 self._closing.wait(_PULL_S)
                 continue

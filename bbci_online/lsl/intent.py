@@ -27,7 +27,7 @@ class IntentInlet:
 
     def __init__(self, amplifier_name: str) -> None:
         self._source_id = source_id(INTENT_STREAM, amplifier_name)
-        self._watcher = StreamWatcher()
+        self._watcher: StreamWatcher | None = None
         self._inlet: pylsl.StreamInlet | None = None
         self._tried: set[str] = set()
 
@@ -44,6 +44,7 @@ class IntentInlet:
         return [json.loads(row[0]) for row in rows]
 
     def _connect(self) -> None:
+        self._watcher = self._watcher or StreamWatcher()
         for info in self._watcher.infos():
             if info.source_id() == self._source_id and info.uid() not in self._tried:
                 self._tried.add(info.uid())
@@ -51,4 +52,4 @@ class IntentInlet:
                     inlet = pylsl.StreamInlet(info, recover=False)
                     inlet.info(2.0)
                     inlet.open_stream(2.0)
-                    self._inlet = inlet
+                    self._inlet, self._watcher = inlet, None

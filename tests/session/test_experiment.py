@@ -34,7 +34,7 @@ def test_coadaptation_gives_control_from_the_first_run_and_can_be_repeated(tmp_p
         assert_decode_repeats(run.files)
     labels = [marker.label for marker in read_recording(experiment.runs[1].files.header).markers]
     assert [
-        before in ("hit", "miss") for before, label in zip(labels, labels[1:] + [""], strict=True) if "model=" in label
+        before in ("hit", "miss") for before, label in zip(labels, [*labels[1:], ""], strict=True) if "model=" in label
     ] == [True] * 20
     assert "learning curve" in experiment.write_report().read_text("utf-8")
 

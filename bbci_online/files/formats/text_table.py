@@ -92,15 +92,13 @@ def _rate_and_times(rows: _Rows, layout: Layout, name: str, notes: list[str]) ->
             "or a first line such as '# sample rate = 250'."
         )
     steps = np.diff(times)
-    interval = steps[steps <= max(10 * steps.mean(), 0)].mean()
+    interval = max(steps[steps <= 10 * steps.mean()].mean(), 1e-9)
     heading = layout.columns[rows.by_role["time"]].name.casefold()
     if re.search(r"ms\b|milli", heading) or (interval > 0.1 and not re.search(r"\bs\b|_s$|sec|hz", heading)):
         notes += [] if re.search(r"ms\b|milli", heading) else [f"{name}: the times were taken as milliseconds."]
         times, interval = times / 1000, interval / 1000
-    rate = 1 / interval if interval > 0 else math.inf
-    return rows.stated_rate or (
-        float(np.rint(rate)) if abs(rate - np.rint(rate)) < 0.002 * rate < math.inf else rate
-    ), times
+    rate = 1 / interval
+    return rows.stated_rate or (float(np.rint(rate)) if abs(rate - np.rint(rate)) < 0.002 * rate else rate), times
 
 
 def read_table(source: Path) -> Recording:

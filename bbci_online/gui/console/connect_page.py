@@ -27,7 +27,8 @@ class ConnectPage(QWidget):
 
     def __init__(self, bench: Workbench, memory: QSettings) -> None:
         super().__init__()
-        self._bench, self._memory, self._watcher = bench, memory, StreamWatcher()
+        self._bench, self._memory = bench, memory
+        self._watcher: StreamWatcher | None = None
         self.seed: int | None = None
         self.kinds = {
             "stream": QRadioButton("An amplifier's LSL stream"),
@@ -116,6 +117,10 @@ class ConnectPage(QWidget):
 
     def _list_streams(self) -> None:
         if not self.isVisible():
+            self._watcher = None
+            return
+        if self._watcher is None:
+            self._watcher = StreamWatcher()
             return
         found = [item for item in self._watcher.summaries() if item.is_signal and item.type != "Control"]
         texts = [f"{item.name}   ({item.n_channels} channels, {item.sfreq:g} Hz, on {item.host})" for item in found]

@@ -10,7 +10,7 @@ _ACCURACY_RANGE = (0.6, 0.98)
 _PRIOR_DECISIONS, _RECENT_DECISIONS = 12, 150
 _COMMAND = 0.002
 # People also change their minds, however sure the last letter was.
-_LEAST_DOUBT = 0.01
+_LEAST_DOUBT, _FIRST_DOUBT = 0.01, 0.05
 
 
 class Posterior(Keyboard):
@@ -23,16 +23,24 @@ class Posterior(Keyboard):
         super().__init__(model)
         self.accuracy = self._first_accuracy = float(np.clip(accuracy, 0.7, 0.95))
         self._certainty = certainty
-        self._earlier: list[np.ndarray] = []
+        self._seen: dict[str, np.ndarray] = {}
         self.begin_symbol()
 
     def begin_symbol(self) -> None:
-        self._earlier = []
-        self._believe(self._prior(0.05))
+        self._seen = {}
+        self._believe(self._prior())
 
-    def _prior(self, doubt: float) -> np.ndarray:
-        doubt = max(doubt, _LEAST_DOUBT) if self.text else 1e-6
+    def _prior(self) -> np.ndarray:
+        doubt = _FIRST_DOUBT if self.text else 1e-6
         return np.array([_COMMAND, doubt, *(1 - doubt) * self.model.next_character(self.text), _COMMAND])
+
+    def _recalled(self, way_back: str, doubt: float) -> np.ndarray:
+        """What was believed when the text last stood like this, so that no evidence is lost; else the prior."""
+        masses, index = self._seen.get(self.text, self._prior()).copy(), self.symbols.index(way_back)
+        masses[index] = 0
+        masses *= (1 - doubt) / masses.sum()
+        masses[index] = doubt
+        return masses
 
     def _believe(self, masses: np.ndarray) -> None:
         # The floor lets any symbol come back, however much seemed to speak against it.
@@ -52,19 +60,15 @@ class Posterior(Keyboard):
 
     def enter(self, symbol: str) -> None:
         doubt = 1 - self._masses[self.symbols.index(symbol)]
+        self._seen[self.text] = self._masses
         if len(symbol) == 1:
-            self._earlier.append(self._masses)
             self.text += symbol
-            self._believe(self._prior(doubt))
+            self._believe(self._recalled(DELETE, max(doubt, _LEAST_DOUBT)))
         elif symbol == DELETE and self.text:
-            removed, self.text = self.symbols.index(self.text[-1]), self.text[:-1]
-            masses = self._earlier.pop().copy() if self._earlier else self._prior(0.05)
-            masses[removed] = 0
-            masses *= (1 - doubt) / masses.sum()
-            masses[removed] = doubt
-            self._believe(masses)
+            removed, self.text = self.text[-1], self.text[:-1]
+            self._believe(self._recalled(removed, doubt))
         else:
-            self._believe(self._prior(0.05))
+            self.begin_symbol()
         self._refine_accuracy()
 
     def _refine_accuracy(self) -> None:
