@@ -62,6 +62,33 @@ def users() -> None:
         print("{}, 200 trials: auto {:.1%}, csp {:.1%}".format(user, *means))
 
 
+def fixed_and_adaptive(seed: int) -> list[list[float]]:
+    """The accuracy of 'average' on left and right targets, with a fixed and with an adaptive bias."""
+    with calibrated("average", seed, classes=["left", "right"]) as experiment:
+        model, accuracies = experiment.calibrations[0].model, []
+    for adapt in (False, True):
+        experiment = unrecorded("average", seed + 100)
+        experiment.use_model(model)
+        experiment.controls.adapt = adapt
+        log = score(experiment, "cursor-rate", trials=100).log
+        accuracies.append(
+            [
+                float(np.mean([trial.outcome == "hit" for trial in log if trial.target == side]))
+                for side in model.classes
+            ]
+        )
+    return accuracies
+
+
+def adaptation() -> None:
+    means = np.mean(Parallel(2)(map(delayed(fixed_and_adaptive), SEEDS)), axis=0)
+    print(
+        "average, left and right targets: fixed bias {:.0%} and {:.0%}, adaptive {:.0%} and {:.0%}".format(
+            *means.ravel()
+        )
+    )
+
+
 def _decisions(task: str, accuracy: float, language: str) -> str:
     """The timing plays no part in the count, so it is made short."""
     decisions = correct = 0.0
@@ -120,6 +147,6 @@ def readiness() -> None:
 
 
 if __name__ == "__main__":
-    for part in (users, spellers, readiness):
+    for part in (users, adaptation, spellers, readiness):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

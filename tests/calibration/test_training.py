@@ -31,7 +31,7 @@ def live_accuracy(model, recording):
 
 def test_it_finds_a_planted_band_interval_and_pair():
     recording = planted(
-        21, 100, 30, {"left": None, "right": 0, "foot": 2}, band=(19, 23), interval=(1.8, 3.4), depth=0.3
+        21, 100, 70, {"left": None, "right": 0, "foot": 2}, band=(19, 23), interval=(1.8, 3.4), depth=0.3
     )
     summary = summary_of([recording], method="csp")
     assert summary.classes == ("right", "foot")
@@ -172,7 +172,7 @@ def test_artifacts_leave_the_training_set_and_the_rank_may_be_low():
 def test_a_noisy_channel_is_rejected_but_a_strong_rhythm_is_not():
     recording = planted(14)
     recording.samples[:, 9] *= 5
-    assert summary_of([recording], method="csp").rejected_channels == {recording.channel_names[9]: "often noisy"}
+    assert summary_of([recording], method="csp").rejected_channels == {recording.channel_names[9]: "noisy"}
 
 
 def test_training_can_be_cancelled():

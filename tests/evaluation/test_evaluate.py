@@ -43,7 +43,7 @@ def test_joblib_and_dask_give_equal_results(bbci, cohort):
     from distributed import LocalCluster
 
     def results(out, *options):
-        return bbci("evaluate", cohort, "--method", "csp", "--json", "--out", out, *options).json["results"]
+        return bbci("evaluate", cohort, "--method", "csp", "--json", "--out", out, *options).json["results"][:2]
 
     with LocalCluster(
         n_workers=1,

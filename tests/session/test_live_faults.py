@@ -3,6 +3,7 @@
 import json
 import resource
 import signal
+import threading
 from contextlib import closing
 
 import mne
@@ -130,14 +131,15 @@ def test_a_railing_channel_stops_selections_and_adaptation(amplifier, model, tmp
 
 
 @pytest.mark.parametrize("n_samples", [2000, 30_000])
-def test_a_huge_chunk_is_recorded_but_not_played_unseen(amplifier, model, tmp_path, n_samples, monkeypatch):
+def test_after_a_stall_all_is_recorded_but_not_played_unseen(amplifier, model, tmp_path, n_samples, monkeypatch):
     monkeypatch.setattr("bbci_online.session.feed._LONGEST_BUFFER", 0)
     experiment = connect(amplifier, tmp_path, model)
+    awake, read = threading.Event(), experiment.source.read
+    monkeypatch.setattr(experiment.source, "read", lambda *arguments: awake.wait(60) and read(*arguments))
     with Running(experiment, lambda: experiment.run_task(load_task("cursor-rate", ready_s=0, speed=5))) as running:
-        with experiment.source.feed._changed:
-            amplifier.push(noise(n_samples, 3))
-            until(lambda: experiment.source._acquisition._eeg.inlet.samples_available() > 0.4 * n_samples)
+        amplifier.push(noise(n_samples, 3))
         until(lambda: experiment.source.feed.count == n_samples)
+        awake.set()
         feed(amplifier, experiment, noise(100, 3))
         until(lambda: abs(experiment.display.status.stamp - amplifier.clock) < 0.05)
     assert len(read_recording(running.run.files.header).samples) == n_samples + 100

@@ -8,6 +8,7 @@ from bbci_online.session.experiment import Experiment
 from bbci_online.session.sources import recorded_participant
 from bbci_online.simulation.mind import Intent
 from bbci_online.simulation.recorded import OutOfTrials, RecordedBrain
+from tools.bench_simulated import fixed_and_adaptive
 from tools.simulated import calibrated, score, unrecorded
 from tools.synthetic import planted
 
@@ -33,14 +34,9 @@ def test_none_stays_at_chance(good_model):
 
 
 def test_adaptive_bias_restores_what_the_shift_takes():
-    accuracies = []
-    for seed in range(3):
-        with calibrated("average", seed, method="csp", classes=["left", "right"]) as experiment:
-            fixed, adaptive = (with_model("average", seed + 10, experiment.model) for _ in range(2))
-        fixed.controls.adapt = False
-        accuracies.append([score(each, "cursor-timed", trials=80, result_s=0.3).accuracy for each in (fixed, adaptive)])
-    fixed, adaptive = np.mean(accuracies, axis=0)
-    assert adaptive > fixed + 0.05
+    fixed, adaptive = np.mean([fixed_and_adaptive(seed) for seed in range(3)], axis=0)
+    assert adaptive.mean() > fixed.mean()
+    assert adaptive.min() > fixed.min() + 0.1
 
 
 def test_spelling_through_eeg_is_quick_and_leaves_the_bias_alone(good_model):
