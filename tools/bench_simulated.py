@@ -92,7 +92,7 @@ def adaptation() -> None:
 def _decisions(task: str, accuracy: float, language: str) -> str:
     """The timing plays no part in the count, so it is made short."""
     decisions = correct = 0.0
-    for seed, text in enumerate(SENTENCES[language] * 4):
+    for seed, text in enumerate(SENTENCES[language] * 3):
         result = score(
             unrecorded(f"accuracy={accuracy}", seed), task, text=text, language=language, hold_s=0, speed=25, result_s=0
         )

@@ -1,5 +1,6 @@
 """The `bbci` command. Commands import what they need when they run, so that `--help` answers at once."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -48,6 +49,8 @@ def bbci(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with terminal.notices():
         try:
             app(arguments, prog_name="bbci")

@@ -25,15 +25,23 @@ def encoding_of(start: bytes) -> str:
     return "utf-8-sig"
 
 
+def _errors(encoding: str) -> str:
+    return "surrogateescape" if encoding == "utf-8-sig" else "replace"
+
+
+def _mended(text: str) -> str:
+    """Bytes that are not UTF-8 are taken as Windows-1252, and the rest stays."""
+    return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+
+
 def decode(content: bytes) -> tuple[str, int]:
     """The text, and the first line for which the code page had to be guessed, or 0."""
     encoding = encoding_of(content)
     try:
         return content.decode(encoding), 0
     except UnicodeDecodeError as error:
-        return content.decode("cp1252" if "8" in encoding else encoding, "replace"), content[: error.start].count(
-            b"\n"
-        ) + 1
+        line = content[: error.start].count(b"\n") + 1
+        return _mended(content.decode(encoding, _errors(encoding))), line
 
 
 def _guessed(path: Path, line: int) -> str:
@@ -74,14 +82,13 @@ def text_lines(path: Path, notes: list[str]) -> Iterator[Iterator[str]]:
                 raise BbciError(
                     f"'{path}', line {number}, has over {MAX_LINE_CHARACTERS} characters. A row must be one sample."
                 )
-            if not line.isascii():
-                line, guess = decode(b" " * 64 + line.encode(errors="surrogateescape"))
-                line = line[64:]
-                notes.extend([_guessed(path, number)] * (bool(guess) and not guessed))
-                guessed = guessed or bool(guess)
-            yield line
+            mended = line if line.isascii() else _mended(line)
+            if mended != line and not guessed:
+                guessed = True
+                notes.append(_guessed(path, number))
+            yield mended
 
-    with path.open(encoding=encoding, errors="surrogateescape" if "8" in encoding else "replace") as file:
+    with path.open(encoding=encoding, errors=_errors(encoding)) as file:
         yield lines()
 
 

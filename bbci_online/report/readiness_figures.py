@@ -15,17 +15,18 @@ _FROM_PRESS = "time from the key press (ms)"
 def potentials(maps: ReadinessMaps) -> Figure:
     times, erps = np.array(maps.erp_times_s), {name: np.array(table) for name, table in maps.erps_uv.items()}
     means = {name: erp[:, (times >= _MAPPED_S[0]) & (times <= _MAPPED_S[1])].mean(axis=1) for name, erp in erps.items()}
-    difference, figure = np.subtract(*means.values()), new_figure(4.4)
+    difference, figure = np.subtract(*means.values()), new_figure(5.0)
+    above, below = figure.subfigures(2, 1, squeeze=False)[:, 0]
     for number, channel in enumerate((difference.argmax(), difference.argmin()), 1):
-        axes = figure.add_subplot(2, 2, number)
+        axes = above.add_subplot(1, 2, number)
         axes.axvspan(*(1000 * time for time in _MAPPED_S), color="0.92")
         for (name, erp), colour, line in zip(erps.items(), COLOURS, ("-", "--"), strict=False):
             axes.plot(1000 * times, erp[channel], line, color=colour, label=f" {name}")
         axes.set(title=maps.channels[channel], xlabel=_FROM_PRESS, ylabel="µV")
         axes.legend()
     limit = max(float(np.abs(values).max()) for values in means.values())
-    for number, (name, values) in enumerate((means | {" - ".join(means): difference}).items(), 4):
-        axes = figure.add_subplot(2, 3, number)
+    for number, (name, values) in enumerate((means | {" - ".join(means): difference}).items(), 1):
+        axes = below.add_subplot(1, 3, number)
         draw_scalp(axes, values, maps.channels, limit)
         axes.set_title(f"{name} (±{limit:.1f} µV)")
     return figure

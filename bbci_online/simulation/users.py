@@ -19,8 +19,8 @@ class User:
 
 USERS = {
     "good": User(rhythm_uv=10.0, desynchronisation=0.62, lapse_rate=0.07, readiness_uv=12.0),
-    "average": User(rhythm_uv=7.0, desynchronisation=0.255, lapse_rate=0.12, readiness_uv=8.0),
-    "poor": User(rhythm_uv=5.0, desynchronisation=0.16, lapse_rate=0.16, readiness_uv=4.0),
+    "average": User(rhythm_uv=7.0, desynchronisation=0.225, lapse_rate=0.12, readiness_uv=8.0),
+    "poor": User(rhythm_uv=5.0, desynchronisation=0.17, lapse_rate=0.16, readiness_uv=4.0),
     "none": User(rhythm_uv=5.0, desynchronisation=0.0, lapse_rate=0.0, readiness_uv=0.0),
 }
 

@@ -60,7 +60,8 @@ class FeedbackTask(TrialTask):
         outcome = TIMEOUT if chosen is None else HIT if chosen == self.target else MISS
         self._chosen = chosen
         self.end_trial(Trial(target=str(self.target), outcome=outcome, path=self._path), self._result_s)
-        return [Event(outcome, adapt_steps=self._active_steps)]
+        # A cursor that was never armed is the very case in which the bias is off.
+        return [Event(outcome, adapt_steps=self._active_steps or self.trial_steps)]
 
     def progress(self) -> dict[str, Any]:
         shown, decided = self.phase in (Phase.TRIAL, Phase.AFTER), self.phase is Phase.AFTER

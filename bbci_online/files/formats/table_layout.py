@@ -22,7 +22,8 @@ _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|sfreq|srate)\D{0,8}(\d+(?:[.,]\d+)?)|time:(\d+)hz", re.IGNORECASE
 )
 _UNIT = re.compile(r"(.+?)[ _]*[(\[](\w+)[)\]]")
-_COMMENT = ("%", "#")
+# A spreadsheet's error value, such as #N/A, is no comment.
+_COMMENT = re.compile(r"\s*(%|#(?![A-Z/0]+[!?]?[,;\t]\s*[-\d]))")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Layout:
 
 
 def is_blank(line: str) -> bool:
-    return not line.strip(' \t\r\n,;|"\x1a') or line.lstrip().startswith(_COMMENT)
+    return not line.strip(' \t\r\n,;|"\x1a') or bool(_COMMENT.match(line))
 
 
 def split(line: str, delimiter: str) -> list[str]:

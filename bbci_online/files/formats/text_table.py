@@ -83,6 +83,9 @@ class _Rows:
 
 def _rate_and_times(rows: _Rows, layout: Layout, name: str, notes: list[str]) -> tuple[float, np.ndarray]:
     times = np.array(rows.times)
+    if (known := np.flatnonzero(np.isfinite(times))).size > len(times) / 2 > 1:
+        slope = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+        times = np.interp(range(len(times)), known, times[known] - slope * known) + slope * np.arange(len(times))
     usable = len(times) > 1 and np.isfinite(times).all() and times[-1] > times[0]
     if rows.stated_rate is not None and not (usable and rows.timed_markers):
         return rows.stated_rate, np.empty(0)

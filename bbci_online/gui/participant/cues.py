@@ -9,7 +9,8 @@ from bbci_online.tasks.rest import EYES_CLOSED, RestSnapshot
 from bbci_online.tasks.tapping import TappingSnapshot
 
 _DIRECTIONS = {"left": -1 + 0j, "right": 1 + 0j, "foot": 1j, "feet": 1j, "tongue": -1j}
-_ARROW = (70 - 28j, 190 - 28j, 190 - 80j, 310 + 0j, 190 + 80j, 190 + 28j, 70 + 28j)
+# Centred on the cross, so that it does not draw the gaze to one side.
+_ARROW = (-150 - 55j, 30 - 55j, 30 - 125j, 170 + 0j, 30 + 125j, 30 + 55j, -150 + 55j)
 _PACE_TOLERANCE = 0.2
 
 
@@ -30,9 +31,9 @@ def draw_cue(canvas: Canvas, screen: CueSnapshot) -> None:
         canvas.polygon([(point.real, point.imag) for point in corners], PANEL, DIM)
         canvas.polygon([(point.real, point.imag) for point in tip], GOOD)
     else:
-        canvas.cross(0, 0, 36, INK, 8)
         if direction:
             canvas.polygon([((point * direction).real, (point * direction).imag) for point in _ARROW], TARGET)
+        canvas.cross(0, 0, 36, INK, 8)
 
 
 def draw_rest(canvas: Canvas, screen: RestSnapshot) -> None:

@@ -73,7 +73,7 @@ def _draw_sides(canvas: Canvas, screen: SpellerSnapshot) -> None:
             x,
             80,
             560,
-            660,
+            660 if screen.mode == "spelling" else 480,
             GOOD if is_chosen and screen.mode == "spelling" else TARGET if is_prompted else PANEL,
             INK if is_prompted else None,
         )
@@ -81,7 +81,7 @@ def _draw_sides(canvas: Canvas, screen: SpellerSnapshot) -> None:
             _draw_group(canvas, screen, screen.groups[side], x, is_chosen)
         canvas.text(x, 432, screen.sides[side], 26, DIM, 500)
     if screen.mode != "spelling":
-        canvas.text(0, -273, _PROMPTS[screen.mode], 32)
+        canvas.text(0, -228, _PROMPTS[screen.mode], 42)
         passed, needed = screen.passed
         for number in range(needed):
             canvas.disc(44 * (number - (needed - 1) / 2), 240, 13, GOOD if number < passed else None, DIM)
