@@ -20,7 +20,8 @@ class Subject:
 
 
 class _CohortFile(Settings):
-    subjects: dict[str, list[str]]
+    subjects: dict[str, list[str]] = {}
+    files: list[str] = []
     classes: dict[str, str] | str | None = None
 
 
@@ -38,14 +39,17 @@ def load_cohort(path: Path, classes: Mapping[str, str] | None) -> list[Subject]:
             groups[f"{person} {task}" if has_several_tasks and len(files) > 1 else person] += files
         return [Subject(name, tuple(files), classes) for name, files in groups.items()]
     require_file(path, "cohort")
-    section = read_yaml(path, names_under=("subjects", "classes"))
+    section = read_yaml(path, names_under=("subjects", "classes"), list_key="files")
     listed = section.into(_CohortFile)
-    if not listed.subjects:
+    subjects = dict(listed.subjects)
+    for name in listed.files:
+        subjects.setdefault(entity(Path(name), "sub") or (path.resolve().parent / name).parent.name, []).append(name)
+    if not subjects:
         raise BbciError(
             f"{section.where('subjects')}: there is no subject. Add lines such as 'anna: [run1.edf, run2.edf]'."
         )
     codes = classes or (parse_classes(listed.classes) if isinstance(listed.classes, str) else listed.classes)
     return [
         Subject(name, tuple((path.parent / file).resolve() for file in files), codes)
-        for name, files in listed.subjects.items()
+        for name, files in subjects.items()
     ]

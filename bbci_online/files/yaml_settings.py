@@ -70,8 +70,11 @@ class _Converter:
         return section
 
 
-def read_yaml(path: Path, names_under: Iterable[str] = ()) -> Section:
-    """Keys lose their letter case, except below `names_under`, where they are names of the user's."""
+def read_yaml(path: Path, names_under: Iterable[str] = (), list_key: str = "") -> Section:
+    """Keys lose their letter case, except below `names_under`, where they are names of the user's.
+
+    With `list_key`, the file may be a bare list, which then stands under that key.
+    """
     try:
         node = yaml.compose(read_text(path, MAX_BYTES), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
@@ -86,6 +89,9 @@ def read_yaml(path: Path, names_under: Iterable[str] = ()) -> Section:
     content = None if node is None else _Converter(path, names_under).convert(node)
     if content is None:
         return Section(path)
+    if list_key and isinstance(content, list):
+        content, items = Section(path), content
+        content[list_key] = items
     if not isinstance(content, Section):
         raise BbciError(f"'{path}' must consist of 'key: value' lines. Compare it with a built-in file.")
     return content

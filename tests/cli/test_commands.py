@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import resource
 import shlex
 import subprocess
 import sys
@@ -147,6 +146,7 @@ def test_local_overrides_a_config_that_looks_further(tmp_path, monkeypatch):
 
 
 def capped(gigabytes):
+    resource = pytest.importorskip("resource")
     limit = int(gigabytes * 2**30)
     return {
         "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_DATA, (limit, limit)),

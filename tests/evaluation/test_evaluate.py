@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from bbci_online.evaluation import running
+from bbci_online.evaluation.cohort import load_cohort
 from tools.bench_compute import written
 from tools.synthetic import planted
 
@@ -61,3 +62,11 @@ def test_a_bids_tree_and_a_single_run(bbci, tmp_path):
     (result,) = bbci("evaluate", "bids", "--method", "csp", "--json").json["results"]
     assert (result["subject"], result["trials"]) == ("01", 40)
     assert result["accuracy"] > 0.9
+
+
+def test_a_bare_list_of_files_is_grouped_by_folder(tmp_path):
+    (tmp_path / "list.yaml").write_text("- ann/1.edf\n- bob/1.edf\n- ann/2.edf\n")
+    assert [(each.name, len(each.files)) for each in load_cohort(tmp_path / "list.yaml", None)] == [
+        ("ann", 2),
+        ("bob", 1),
+    ]

@@ -1,8 +1,9 @@
 import os
-import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
+import psutil
 import pytest
 from PyQt5.QtCore import QSettings, Qt
 from PyQt5.QtWidgets import QLabel
@@ -52,7 +53,9 @@ def click(qtbot):
 
 
 def simulators():
-    return subprocess.run(["pgrep", "-P", str(os.getpid()), "-f", "simulate"], capture_output=True).stdout.split()
+    return [
+        child for child in psutil.Process().children() if child.status() != "zombie" and "simulate" in child.cmdline()
+    ]
 
 
 def test_five_steps_from_cap_to_feedback_and_closing_mid_run(open_console, wait, click, tmp_path):
@@ -186,6 +189,7 @@ def test_a_real_window_opens_for_a_run(spawn):
     assert "1 of 1 hit" in process.communicate()[0]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Qt brings its libraries elsewhere")
 def test_a_broken_qt_is_explained_in_one_line(spawn):
     process = spawn(env=os.environ | {"QT_QPA_PLATFORM": "missing"})
     (line,) = process.communicate()[1].splitlines()

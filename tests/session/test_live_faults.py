@@ -1,7 +1,6 @@
 """Accidents, over real LSL."""
 
 import json
-import resource
 import signal
 import threading
 from contextlib import closing
@@ -184,6 +183,8 @@ def test_after_kill_9_the_recording_opens_and_the_next_start_finishes_it(amplifi
 
 
 def test_a_full_disk_is_told_and_leaves_a_whole_file(amplifier, spawn, tmp_path):
+    resource = pytest.importorskip("resource")
+
     def small_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))

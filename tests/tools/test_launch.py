@@ -12,6 +12,7 @@ def test_missing_qt_libraries_are_offered(monkeypatch, capsys, answer, is_termin
     calls, keyboard = [], io.StringIO(answer)
     keyboard.isatty = lambda: is_terminal
     monkeypatch.setattr(launch, "QT_LIBRARIES", {"libabsent.so.1": "libabsent1"})
+    monkeypatch.setattr("os.geteuid", lambda: 1000, raising=False)
     monkeypatch.setattr("sys.stdin", keyboard)
     monkeypatch.setattr("shutil.which", lambda name: name)
     monkeypatch.setattr("subprocess.call", lambda command, **_: calls.append(command))
