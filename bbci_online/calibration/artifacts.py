@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bbci_online.calibration.repeats import REPEAT
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.trials import IMAGERY, Trials
 from bbci_online.errors import BbciError
@@ -51,6 +52,7 @@ def without_artifacts(trials: Trials, settings: TrainingSettings, by_group: bool
             variances[trials.groups == group] *= typical / max(np.median(variances[trials.groups == group]), _FLAT_UV2)
     noise = np.einsum("tcc->tc", trials.covariances((0.8 * band[1], band[1]), interval))
     rejection = find_artifacts(variances, settings.reject_artifacts, np.median(noise, axis=0))
+    _note(rejection.trials, [cue.is_repeat for cue in trials.cues], REPEAT)
     kept_trials, kept_channels = rejection.masks(variances.shape)
     if not kept_trials.any() or not kept_channels.any():
         raise BbciError("The EEG is flat, or not in microvolts, in all trials. Look at it with 'bbci info'.")

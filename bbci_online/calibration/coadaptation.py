@@ -54,6 +54,11 @@ def first_model(cap: Recording, classes: tuple[str, str]) -> Model:
     )
 
 
+def adapting(model: Model) -> Model:
+    """A learner's model for use without the learner, when the bias must adapt by itself."""
+    return model.model_copy(update={"adaptation_rate": SETTINGS.adaptation_rate})
+
+
 class SupervisedLDA:
     """The cued class's mean moves at rate 0.05; the inverse covariance by a rank-one update at rate 0.03."""
 

@@ -1,12 +1,14 @@
 """Finding the trials of a recording."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from bbci_online.eeg.markers import GAP, HIT, MISS, TIMEOUT, VOID, class_lookup, marker_key, standard_classes
+from bbci_online.eeg.markers import GAP, HIT, MISS, REST, TIMEOUT, VOID, class_lookup, marker_key, standard_classes
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError, listing, unknown
 
@@ -23,16 +25,24 @@ class Cue:
     length_s: float
     """How long the imagery can have lasted: until the trial's outcome, the next cue or the end of the recording."""
     group: str = ""
+    is_repeat: bool = False
 
 
 def _labels(recordings: Sequence[Recording]) -> list[str]:
     return sorted({marker.label for recording in recordings for marker in recording.markers})
 
 
+def _followed_by_rest(recordings: Sequence[Recording]) -> list[str]:
+    """The cues of our own calibrations, whatever their names."""
+    pairs = [pair for recording in recordings for pair in pairwise(marker.label for marker in recording.markers)]
+    ended, all_told = Counter(label for label, after in pairs if after == REST), Counter(label for label, _ in pairs)
+    return sorted(label for label, count in ended.items() if count > max(2, all_told[label] / 2) and label != REST)
+
+
 def resolve_classes(recordings: Sequence[Recording], classes: Mapping[str, str] | None) -> dict[str, str]:
     labels = _labels(recordings)
     if classes is None:
-        return standard_classes(labels)
+        return standard_classes(labels, _followed_by_rest(recordings))
     codes = {name: str(code) for name, code in classes.items()}
     if len(codes) < 2 or len({marker_key(code) for code in codes.values()}) < len(codes):
         raise BbciError(

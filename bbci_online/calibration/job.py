@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bbci_online.calibration.prior import fingerprint
+from bbci_online.calibration.repeats import REPEAT
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.summary import Summary
 from bbci_online.decoding.model import Model
@@ -36,6 +37,8 @@ class Job:
         """From the fields of the summary and the model that differ between methods."""
         if (validation := findings.get("validation")) and not validation.above_chance:
             self.warnings.append("The accuracy is within chance, so this model will probably give no control.")
+        if repeats := list(findings.get("rejected_trials", {}).values()).count(REPEAT):
+            self.warnings.append(f"{repeats} trials repeat earlier ones, as in a looped replay, and were left out.")
         summary = Summary(
             method=self.settings.method,
             recordings=[recording.name for recording in self.recordings],

@@ -11,6 +11,7 @@ from bbci_online.calibration.cues import resolve_classes
 from bbci_online.calibration.job import Calibration, Job
 from bbci_online.calibration.maps import ReadinessMaps
 from bbci_online.calibration.recipe import FOLDS
+from bbci_online.calibration.repeats import REPEAT, RepeatFinder
 from bbci_online.calibration.summary import Validation
 from bbci_online.classifiers.base import LinearClassifier
 from bbci_online.classifiers.registry import make_classifier
@@ -122,6 +123,11 @@ def calibrate_readiness(job: Job) -> Calibration:
         channels,
         [name for index, name in enumerate(channels) if index not in rejection.channels],
     )
+    repeats = RepeatFinder()
+    for index, press in enumerate(presses):
+        rows = press.recording.around(press.sample, second := round(press.recording.sfreq), second)
+        if repeats.is_repeat(rows[:, match_channels(channels, press.recording.channel_names)], second, second):
+            rejection.trials[index] = REPEAT
     presses = [press for index, press in enumerate(presses) if index not in rejection.trials]
     _require_enough(presses, list(codes))
     labels = np.array([[press.label] for press in presses])

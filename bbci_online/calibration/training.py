@@ -27,7 +27,7 @@ _ONLY_FOR = {
 }
 
 
-def with_overrides(settings: TrainingSettings | None = None, **overrides: Any) -> TrainingSettings:
+def with_overrides(settings: TrainingSettings | None = None, /, **overrides: Any) -> TrainingSettings:
     """`settings` with the overrides that are not None."""
     given = {key: value for key, value in overrides.items() if value is not None}
     return changed(settings or TrainingSettings(), "Cannot train with these settings", **given)

@@ -11,6 +11,7 @@ from scipy import ndimage, signal
 
 from bbci_online.calibration.cache import ArrayCache
 from bbci_online.calibration.cues import Cue
+from bbci_online.calibration.repeats import RepeatFinder
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.decoding.banks import AutoregressionBank, PowerBank
 from bbci_online.dsp import autoregression
@@ -63,13 +64,17 @@ class Trials:
         sfreq = slowest / max(1, slowest // max(100, 3.3 * (settings.band_hz or (0, 0))[1]))
         size = round((LEAD_S + stop_s) * sfreq)
         picks = {recording: match_channels(channels, recording.channel_names) for recording in dict(found)}
-        epochs = np.zeros((len(found), len(channels), size))
+        epochs, repeats, cues = np.zeros((len(found), len(channels), size)), RepeatFinder(), []
         for epoch, (recording, cue) in zip(epochs, found, strict=True):
             rows = recording.around(
                 cue.sample, round(LEAD_S * recording.sfreq), round((stop_s + 0.1) * recording.sfreq)
             )
-            epoch[:] = thinned(level(rows.take(picks[recording], axis=1)), sfreq / recording.sfreq)[:, :size]
-        return cls(epochs, sfreq, channels, [cue for _, cue in found])
+            rows = rows.take(picks[recording], axis=1)
+            cues.append(
+                replace(cue, is_repeat=repeats.is_repeat(rows, round(LEAD_S * recording.sfreq), recording.sfreq))
+            )
+            epoch[:] = thinned(level(rows), sfreq / recording.sfreq)[:, :size]
+        return cls(epochs, sfreq, channels, cues)
 
     def __len__(self) -> int:
         return len(self.cues)

@@ -66,12 +66,14 @@ def parse_classes(text: str) -> dict[str, str]:
     return classes
 
 
-def standard_classes(labels: Iterable[str]) -> dict[str, str]:
+def standard_classes(labels: Iterable[str], own_cues: Iterable[str] = ()) -> dict[str, str]:
     """The classes of our own recordings, or of standard GDF codes."""
     present = sorted(set(labels))
     keys = {marker_key(label) for label in present}
     for convention in _STANDARD_CLASSES:
         found = {name: code for name, code in convention.items() if code in keys}
+        if convention is _STANDARD_CLASSES[0]:
+            found |= {name: name for name in own_cues if marker_key(name) not in found}
         if len(found) >= 2:
             return found
     raise BbciError(

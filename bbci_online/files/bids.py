@@ -161,7 +161,9 @@ class SessionFolder:
         return sorted(self.side_folder.glob("*_training-*_summary.json"))
 
     def new_run(self, task: str, started: datetime) -> RunFiles:
-        stem = f"{self.subject}_{self.session}_task-{label(task.replace('-', ''))}_run-{len(self.runs()) + 1:02}"
+        names = (path.name for folder in (self.raw_folder, self.side_folder) for path in folder.iterdir())
+        taken = [int(found[1]) for name in names if (found := re.search(r"_run-(\d+)_", name))]
+        stem = f"{self.subject}_{self.session}_task-{label(task.replace('-', ''))}_run-{max(taken, default=0) + 1:02}"
         run = RunFiles(task, stem, self.raw_folder, self.side_folder)
         scans = self.raw_folder.parent / f"{self.subject}_{self.session}_scans.tsv"
         _append_row(scans, ["filename", "acq_time"], [f"eeg/{run.header.name}", f"{started:%Y-%m-%dT%H:%M:%S.%f}Z"])

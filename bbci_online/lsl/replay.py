@@ -1,5 +1,6 @@
 """A recording as a pair of LSL streams."""
 
+import logging
 import math
 import threading
 from collections import deque
@@ -47,6 +48,10 @@ class Replay:
                 self._marker_outlet.wait_for_listener(_MARKER_LISTENER_S)
             start, sent = local_clock(), 0
             while not stop.is_set() and (loop or not sent):
+                if sent == len(self._recording.samples):
+                    logging.getLogger(__name__).warning(
+                        "The replay starts again. Hits on trials that trained the model prove nothing."
+                    )
                 self._play_once(stop, start, sent)
                 sent += len(self._recording.samples)
         finally:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from bbci_online.calibration.coadaptation import adapting
 from bbci_online.calibration.job import Calibration
-from bbci_online.decoding.model import load_model
+from bbci_online.decoding.model import Model, load_model, parse_model
 from bbci_online.errors import BbciError
 from bbci_online.files.bids import RunFiles, SessionFolder, label
 from bbci_online.files.recorder import Recorder
@@ -74,6 +75,16 @@ class Archive:
         number = len(list(folder.side_folder.glob("*_training-*_model.json"))) + 1
         calibration.model.save(folder.side(f"training-{number:02}_model.json"))
         TrainingResult(summary=calibration.summary).save(folder.side(f"training-{number:02}_summary.json"))
+
+    def latest_model(self) -> Model | None:
+        """Of a training, or the last that a run used."""
+        files = self._made().side_folder.glob("*_model*.json*")
+        for path in sorted(files, key=lambda path: (path.stat().st_mtime_ns, path.suffix), reverse=True):
+            if path.suffix == ".json":
+                return load_model(path)
+            if lines := path.read_bytes().split(b"\n")[:-1]:
+                return adapting(parse_model(lines[-1], path))
+        return None
 
     def reopen(self) -> tuple[list[FinishedRun], list[Calibration]]:
         """Goes on in the participant's latest session."""

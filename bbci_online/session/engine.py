@@ -53,9 +53,9 @@ class Engine:
         self._markers_seen = len(source.feed.markers)
         self._waiting_markers: list[Marker] = []
         self._step_ends: deque[int] = deque(maxlen=to_steps(60))
-        self._recorded_controls = {"bias": 0.0, "gain": 1.0, "adaptation": 1.0, "paused": 0.0}
+        self._recorded_controls = {"bias": 0.0, "gain": 1.0, "adaptation": 1.0, "paused": 0.0, "fault": 0.0}
         self._status = Status(self._task.snapshot(), self._task.score()) if self._task else Status()
-        self._target = Marker("", 0)
+        self._target, self._was_cued = Marker("", 0), False
         self._stamp, self._faulty_steps, self._origin, self._takeovers = 0.0, 0, 0, 0
 
     def run(self) -> None:
@@ -132,9 +132,11 @@ class Engine:
         self._waiting_markers = [marker for marker in self._waiting_markers if marker.sample >= stop]
         for marker in due:
             if self._task and (class_name := self._plan.cue_classes.get(marker_key(marker.label))):
+                self._was_cued = True
                 self._task.cue(class_name)
             elif self._task and (class_name := self._plan.press_classes.get(marker_key(marker.label))):
-                self._task.press(class_name, (self._grid.count - 1 - marker.sample) / self._sfreq + STEP_S / 2)
+                if not self._status.held:
+                    self._task.press(class_name, (self._grid.count - 1 - marker.sample) / self._sfreq + STEP_S / 2)
             elif self._decoder and not self._task and self._controls.adapt:
                 mark_if_cue(self._decoder, marker)
         return [marker.sample for marker in due if marker.label == GAP]
@@ -165,6 +167,8 @@ class Engine:
         if self._plan.coach and self._decoder and task.phase is not Phase.TRIAL:
             self._take_over(self._plan.coach, self._decoder)
         snapshot = task.snapshot()
+        if self._plan.cue_classes and not self._was_cued:
+            self._watchdog.await_first_cue()
         if self._source.is_simulated:
             self._source.tell(self._mind.intent(snapshot), self._stamp, self._plan.hurry and not self._status.held)
         return snapshot
@@ -183,6 +187,7 @@ class Engine:
     def _note_controls(self) -> tuple[float, float]:
         controls = self._controls
         now = {"bias": controls.bias, "gain": controls.gain, "adaptation": controls.adapt, "paused": controls.paused}
+        now["fault"] = bool(self._decoder and self._decoder.fault)
         for name, value in now.items():
             if value != self._recorded_controls[name]:
                 self._emit([Event(f"{BOOKKEEPING}{name}={value:g}")])

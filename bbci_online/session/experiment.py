@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from bbci_online.calibration.coadaptation import Learner, first_model
+from bbci_online.calibration.coadaptation import Learner, adapting, first_model
 from bbci_online.calibration.job import Calibration, Progress
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.decoding.decoder import Decoder
@@ -26,6 +26,7 @@ from bbci_online.session.plan import Plan
 from bbci_online.session.realtime import responsive
 from bbci_online.session.sources import Source
 from bbci_online.session.training import calibrate_files
+from bbci_online.simulation.mind import FREE_TEXT
 from bbci_online.tasks.base import Context, Task, TaskSettings
 from bbci_online.tasks.calibration import CalibrationSettings
 from bbci_online.tasks.cursor import CursorTask, TimedSettings
@@ -83,8 +84,8 @@ class Experiment:
         """Goes on in the participant's latest session, with its runs and its latest model."""
         if self.archive:
             self.runs, self.calibrations = self.archive.reopen()
-        if self.calibrations:
-            self.use_model(self.calibrations[-1].model)
+            if model := self.archive.latest_model():
+                self.use_model(model)
 
     def use_model(self, model: Model) -> None:
         """Refuses at once a model that does not fit the source."""
@@ -115,7 +116,9 @@ class Experiment:
         cue_classes = self._cue_classes(codes) if kind.takes_cues else {}
         cued_trial_s = max(_CUED_TRIAL_S, decoder.model.interval_s[1] if decoder else 0) if cue_classes else None
         unattended = source.is_simulated and (not source.is_paced or self.patience_s < math.inf)
-        task = kind.create(paradigm, Context(tuple(classes), self._rng, cued_trial_s, self._accuracy(), unattended))
+        intended = FREE_TEXT if source.is_simulated else None
+        context = Context(tuple(classes), self._rng, cued_trial_s, self._accuracy(), intended, unattended)
+        task = kind.create(paradigm, context)
         plan = Plan(
             task,
             decoder,
@@ -249,9 +252,7 @@ class Experiment:
                 self.runs.append(FinishedRun(paradigm, score, recorder.files if recorder else None, completed))
                 if plan.coach and self._learner:
                     plan.coach.close()
-                    self.model = self._learner.model.model_copy(
-                        update={"adaptation_rate": TrainingSettings().adaptation_rate}
-                    )
+                    self.model = adapting(self._learner.model)
                 elif plan.decoder:
                     self.model = plan.decoder.adapted_model()
         return self.runs[-1]

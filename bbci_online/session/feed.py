@@ -1,5 +1,6 @@
 """Where acquisition leaves samples and markers for the recorder, the processing loop and the scope."""
 
+import logging
 import threading
 import time
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ _BUFFER_S = 30
 # Small streams get a longer buffer, for replays at high speed.
 _BUFFER_VALUES = 4_000_000
 _LONGEST_BUFFER = 200_000
+_ANOTHER_CLOCK_S = 300.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Feed:
         self._changed = threading.Condition()
         self._unplaced: list[tuple[str, float]] = []
         self._tap: _Tap | None = None
+        self._has_two_clocks = False
         self._last_arrival = time.perf_counter()
         self.markers: list[Marker] = []
         """Only ever appended to."""
@@ -77,6 +80,13 @@ class Feed:
 
     def push_marker(self, label: str, stamp: float) -> None:
         with self._changed:
+            if self.count and abs(stamp - (newest := self._timeline.stamp_of(self.count - 1))) > _ANOTHER_CLOCK_S:
+                if not self._has_two_clocks:
+                    logging.getLogger(__name__).warning(
+                        "Markers and EEG are stamped on different clocks, so markers are placed as they arrive, "
+                        "which is less exact."
+                    )
+                stamp, self._has_two_clocks = newest, True
             self._unplaced.append((label, stamp))
             self._place_markers()
 
@@ -123,6 +133,7 @@ class Feed:
                 # Their samples never came; the last one is the nearest.
                 for label, _ in self._unplaced:
                     self._tap.recorder.mark(Marker(label, self.count - 1 - self._tap.start))
+                self._unplaced.clear()
             self._tap = None
 
     def _record(self, first: int, samples: np.ndarray, stamps: np.ndarray) -> None:

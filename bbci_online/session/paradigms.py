@@ -23,6 +23,11 @@ def learns_as_it_runs(paradigm: TaskSettings) -> TypeGuard[TimedSettings]:
     return isinstance(paradigm, TimedSettings) and paradigm.learning != "bias"
 
 
+def _keep_task(overrides: dict[str, Any]) -> None:
+    if "task" in overrides:
+        raise BbciError("'task' cannot be overridden. Name the other paradigm instead.")
+
+
 class _StageEntry(Settings):
     run: str | None = None
     train: str | None = None
@@ -45,11 +50,14 @@ class Protocol:
                 return not learns_as_it_runs(stage)
         return False
 
-    def with_options(self, **options: Any) -> "Protocol":
+    def with_options(self, /, **options: Any) -> "Protocol":
         """Sets each option that is not None in all the tasks that have it."""
         stages = list(self.stages)
+        _keep_task(options)
         for key, value in options.items():
             having = [index for index, stage in enumerate(stages) if key in type(stage).model_fields]
+            if key == "trials" and len(stages) > 1:
+                having = [index for index in having if TASKS[getattr(stages[index], "task", "")].needs_model]
             if value is not None and not having:
                 raise BbciError(f"No task of '{self.name}' has a setting '{key}'. Leave that option out.")
             for index in having if value is not None else ():
@@ -89,7 +97,8 @@ def _task(section: Section) -> TaskSettings:
     return section.into(TASKS[name].Settings, _paradigm(name))
 
 
-def load_task(name: str, **overrides: Any) -> TaskSettings:
+def load_task(name: str, /, **overrides: Any) -> TaskSettings:
+    _keep_task(overrides)
     return changed(_task(_paradigm(name)), f"Cannot run '{name}' so", **overrides)
 
 
@@ -103,6 +112,7 @@ def _stages(entry: object, parent: Section) -> list[Stage]:
     else:
         stage = load_decoder_config(str(parsed.train), entry.path.parent)
     if parsed.overrides:
+        _keep_task(parsed.overrides)
         stage = entry["with"].into(type(stage), stage.model_dump())
     if isinstance(stage, TrainingSettings):
         check(stage)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from bbci_online.calibration.job import Progress
 from bbci_online.calibration.settings import TrainingSettings
+from bbci_online.errors import BbciError
 from bbci_online.session.experiment import Experiment
 from bbci_online.session.paradigms import Protocol, Stage, load_task
 from bbci_online.tasks.base import TaskSettings
@@ -17,6 +18,11 @@ def preparation(experiment: Experiment, protocol: Protocol) -> tuple[Stage, ...]
     """The calibration and training that a simulated participant with no model needs first."""
     if not protocol.needs_model or experiment.model or experiment.source.is_control:
         return ()
+    if experiment.source.is_recorded:
+        raise BbciError(
+            "A recorded participant has too few trials to calibrate on. "
+            "Train on other recordings of theirs, and give --model."
+        )
     _log.info("No model is given, so the simulated participant is calibrated first.")
     if any(isinstance(stage, TaskSettings) and TASKS[stage.task].takes_presses for stage in protocol.stages):
         return load_task("tapping"), TrainingSettings(method="readiness")
@@ -43,6 +49,13 @@ def run_stages(
     """Until the last, or until the operator stops."""
     for stage in stages:
         if experiment.controls.stop.is_set():
+            return
+        if (
+            isinstance(stage, TaskSettings)
+            and experiment.source.is_gone
+            and experiment.source.description.origin == "replay"
+        ):
+            _log.warning("The replay has ended, so %s and what follows it are left out.", stage.task)
             return
         on_stage(stage)
         if isinstance(stage, TaskSettings):

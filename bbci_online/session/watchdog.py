@@ -1,9 +1,12 @@
 """Notices when a source does not deliver as it should."""
 
+import logging
 import time
 
-from bbci_online.dsp.steps import to_steps
-from bbci_online.errors import BbciError
+import numpy as np
+
+from bbci_online.dsp.steps import STEP_S, to_steps
+from bbci_online.errors import BbciError, listing
 from bbci_online.session.plan import Plan
 from bbci_online.session.sources import Source
 
@@ -11,6 +14,7 @@ SILENT_S = 0.8
 _LEAST_SHARE = 0.85
 _RATE_EVERY = to_steps(1)
 _BACKLOG_S = 1.0
+_FLAT_S, _CUE_WARNING_S = 0.8, 15.0
 
 
 class Watchdog:
@@ -19,6 +23,7 @@ class Watchdog:
         self._started = time.monotonic()
         self._steps = 0
         self._rate_alarm: str | None = None
+        self._flat: set[str] = set()
 
     @property
     def _silent_s(self) -> float:
@@ -42,10 +47,40 @@ class Watchdog:
             else None
         )
 
+    def _warn_of_flat_channels(self) -> None:
+        """Only a warning: with no model yet, nobody knows whether they will be needed."""
+        description = self._source.description
+        samples = self._source.feed.newest(round(_FLAT_S * description.sfreq) + 2)
+        moves = np.nan_to_num(samples[1:]) != np.nan_to_num(samples[:-1])
+        flat = {
+            channel.name
+            for channel, moved in zip(description.channels, moves.any(axis=0), strict=True)
+            if channel.type == "eeg" and not moved
+        }
+        if flat - self._flat:
+            logging.getLogger(__name__).warning(
+                "No signal on %s. Check the electrodes.", listing(sorted(flat), limit=8)
+            )
+        self._flat = flat
+
+    def await_first_cue(self) -> None:
+        """Asked at each step until one comes. A replay is known to bring its cues."""
+        if self._source.description.origin != "amplifier":
+            return
+        problem = (
+            f"No cue has come from '{self._source.marker_stream}'. Name its markers with --classes, or use --cues own."
+        )
+        if self._steps == to_steps(_CUE_WARNING_S):
+            logging.getLogger(__name__).warning("%s", problem)
+        if self._steps * STEP_S > self._plan.patience_s:
+            raise BbciError(problem)
+
     def trouble(self, backlog_s: float) -> str | None:
         """Asked at each step. A task should not run on too few samples, nor on old ones that nobody saw it use."""
         self._steps += 1
         if self._steps % _RATE_EVERY == 0:
+            if self._plan.decoder is None and not self._source.is_simulated:
+                self._warn_of_flat_channels()
             if (share := self._source.feed.arriving_share()) >= _LEAST_SHARE:
                 self._rate_alarm = None
             elif not self._rate_alarm:

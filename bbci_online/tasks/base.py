@@ -53,6 +53,8 @@ class Context:
     """Set where trials start on `cue` and last this long, as in a replay."""
     accuracy: float | None = None
     """How often the participant's binary decisions have been right so far."""
+    intended_text: str | None = None
+    """What a simulated participant means to spell freely. It serves the score alone."""
     unattended: bool = False
     """Nobody will stop the run, so it must end by itself."""
 

@@ -72,7 +72,8 @@ class Score(Settings):
                 if spelling.decisions_per_character
                 else ""
             )
-            return f"{len(spelling.text)} characters, {spelling.letters_per_min:.1f} correct letters/min{cost}"
+            kind = "letters" if self.accuracy is None else "correct letters"
+            return f"{len(spelling.text)} characters, {spelling.letters_per_min:.1f} {kind}/min{cost}"
         if self.accuracy is None:
             return f"{self.trials} trials in {self.duration_s:.0f} s" if self.trials else f"{self.duration_s:.0f} s"
         line = f"{self.hits} of {self.trials} hit ({self.accuracy:.0%}), {self.itr_bits_per_min:.1f} bits/min"

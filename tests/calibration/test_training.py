@@ -215,3 +215,15 @@ def test_icsp_withstands_real_alpha(physionet):
 
     csp, icsp = np.mean([alpha_errors(subject) for subject in ("S001", "S015")], axis=0)
     assert icsp[1:].mean() < csp[1:].mean() - 0.05
+
+
+def test_a_trial_that_comes_twice_is_not_tested_on_itself():
+    once = planted(14, depth=0, trials_per_class=10)
+    again = [
+        replace(marker, sample=marker.sample + len(once.samples) * lap + lap)
+        for lap in range(4)
+        for marker in once.markers
+    ]
+    summary = summary_of([replace(once, samples=np.tile(once.samples, (4, 1)), markers=tuple(again))], method="csp")
+    assert "60 trials repeat" in " ".join(summary.warnings)
+    assert not summary.validation.above_chance

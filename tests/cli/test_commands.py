@@ -66,6 +66,8 @@ def test_info_train_and_decode(bbci, recording):
         ("run baskett --simulate good --fast", "Available: basket"),
         ("run basket --simulate great --fast", "Available: good"),
         ("run basket --simulate good --fast --text hi", "has a setting 'text'"),
+        ("run basket --simulate good --fast --set task=foo", "cannot be overridden"),
+        ("run basket --simulate {} --fast", "give --model"),
         ("run basket --stream x --headless", "--model"),
         ("report input/nothing", "holds no experiment"),
     ],
@@ -194,3 +196,38 @@ def test_every_command_in_the_docs_parses():
     assert len(commands) > 10
     for name, *arguments in commands:
         assert group.commands[name].make_context(name, arguments).params
+
+
+def test_own_classes_of_any_name_need_no_option(bbci):
+    bbci(
+        "run",
+        "calibration",
+        "--simulate",
+        "good",
+        "--fast",
+        "--seed",
+        0,
+        "--set",
+        "classes=[left,right,tongue]",
+        "--set",
+        "trials_per_class=7",
+    )
+    assert bbci("train", "bbci-data", "--method", "ovr", "--out", "m.json", "--json").json["classes"] == [
+        "left",
+        "right",
+        "tongue",
+    ]
+
+
+def test_resuming_keeps_a_coadapted_model_and_overwrites_nothing(bbci):
+    options = ("--simulate", "good", "--fast", "--seed", 0, "--trials", 3, "--json")
+    first = Path(bbci("run", "cursor-timed", "--set", "learning=patches", *options).json["runs"][0]["recording"])
+    assert bbci("run", "basket", "--resume", *options).json["training"] is None
+    first.unlink()
+    assert "run-03" in bbci("run", "basket", "--resume", *options).json["runs"][0]["recording"]
+
+
+def test_free_spelling_at_chance_is_reported_as_chance(bbci):
+    (run,) = bbci("run", "bayes-speller", "--simulate", "accuracy=0.5", "--fast", "--seed", 1, "--json").json["runs"]
+    assert run["accuracy"] < 0.58
+    assert run["letters_per_min"] < 0.5

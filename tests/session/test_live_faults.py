@@ -197,3 +197,26 @@ def test_a_full_disk_is_told_and_leaves_a_whole_file(amplifier, spawn, tmp_path)
     assert "Recording stopped" in process.communicate(timeout=60)[1]
     assert process.returncode == 2
     np.testing.assert_allclose(read_recording(tmp_path / "data").samples[:4000], noise(4000, 3), atol=1e-4)
+
+
+def test_a_flat_channel_and_a_second_clock_are_told_while_only_recording(amplifier, tmp_path, caplog):
+    markers, samples = marker_outlet(f"{amplifier.name}-markers"), noise(200, 3) * [1, 0, 1]
+    experiment = connect(amplifier, tmp_path)
+    with Running(experiment, experiment.record):
+        feed(amplifier, experiment, samples)
+        markers.push_sample(["late"], amplifier.clock + 5000)
+        assert until(lambda: experiment.source.feed.markers)[0].sample == 199
+        until(lambda: "No signal on C4" in caplog.text)
+    assert "different clocks" in caplog.text
+
+
+def test_it_does_not_wait_for_ever_for_a_cue(amplifier, tmp_path):
+    _markers = marker_outlet(f"{amplifier.name}-markers")
+    experiment = connect(amplifier, tmp_path)
+    experiment.patience_s = 20
+    with (
+        pytest.raises(BbciError, match="--cues own"),
+        Running(experiment, lambda: experiment.run_task(load_task("calibration"))) as running,
+    ):
+        feed(amplifier, experiment, noise(2100, 3))
+        running.thread.join()

@@ -103,7 +103,7 @@ class CalibratePage(QWidget):
         names, trials = [name for name, box in self.classes.items() if box.isChecked()], self.trials.value()
         if replayed := self._bench.replayed:
             codes = self._bench.connected.classes = resolve_classes([replayed], self._bench.connected.classes)
-            # The replay loops, and a trial that came twice would be tested on itself.
+            # The replay loops, and a trial that comes twice adds nothing.
             names, trials = (
                 list(codes),
                 min(trials, len(find_cues(replayed, codes, self._defaults.cue_s)) // len(codes)),
@@ -115,6 +115,8 @@ class CalibratePage(QWidget):
     def _start(self) -> None:
         self._note_markers()
         paradigm = self._paradigm()
+        if paradigm.task != "eyes":
+            self._bench.loaded_files = []
         self._bench.run(
             [paradigm], lambda: None if paradigm.task == "eyes" else self.ready_to_train.emit(paradigm.task)
         )

@@ -137,7 +137,7 @@ class FeedbackPage(QWidget):
         self.results.addItems(
             f"{run.score.task}: {run.score.line()}"
             for run in self._experiment.runs
-            if run.score and run.score.accuracy is not None
+            if run.score and (run.score.accuracy is not None or run.score.spelling)
         )
         self.results.scrollToBottom()
 

@@ -58,6 +58,7 @@ class TrainPage(QWidget):
         self.reject = QCheckBox("Reject artifacts")
         self.reject.setChecked(True)
         self.train_button = button("Train", bench.guarded(self.train), primary=True)
+        self.unload_button = button("", self._unload)
         self.cancel_button = button("Cancel", bench.stop)
         self._progress, self._doing = QProgressBar(), label(role="hint")
         self._settings = form(
@@ -70,7 +71,12 @@ class TrainPage(QWidget):
         self.save_button = button("Save the model...", bench.guarded(self._save))
         self.feedback_button = button("Start feedback", self.feedback_wanted.emit, primary=True)
         controls = side_bar(
-            self._settings, panel(row((self.train_button, 1), self.cancel_button)), self._progress, self._doing, None
+            self._settings,
+            self.unload_button,
+            panel(row((self.train_button, 1), self.cancel_button)),
+            self._progress,
+            self._doing,
+            None,
         )
         self.setLayout(
             row(
@@ -97,10 +103,16 @@ class TrainPage(QWidget):
         for button_ in (self.save_button, self.feedback_button):
             button_.setEnabled(idle and has_model)
         self.cancel_button.setEnabled(not idle)
+        self.unload_button.setText(f"Leave out the loaded recordings ({len(self._bench.loaded_files)})")
+        self.unload_button.setVisible(idle and bool(self._bench.loaded_files))
         self._progress.setVisible(not idle and self._progress.value() >= 0)
         if idle:
             self._progress.reset()
             self._doing.clear()
+
+    def _unload(self) -> None:
+        self._bench.loaded_files = []
+        self._bench.changed.emit()
 
     def _show_progress(self, share: float, doing: str) -> None:
         self._progress.setValue(round(100 * share))

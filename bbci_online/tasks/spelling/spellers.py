@@ -209,9 +209,10 @@ class Speller(Task):
         )
 
     def score(self) -> Score:
-        """In free spelling, the text as it stands counts as what was meant."""
+        """Where nobody knows what was meant, all letters count, and there is no accuracy."""
         text, decisions, minutes = self.keyboard.text, self.keyboard.decisions, max(1, self._steps) * STEP_S / 60
-        goal = self._goal or text
+        meant = self._goal or self.context.intended_text
+        goal = meant or text
         correct, hits = agreeing(text, goal), sum(decision.leads_to(goal) for decision in decisions)
         accuracy = hits / len(decisions) if decisions else 0.0
         spelling = Spelling(
@@ -221,10 +222,13 @@ class Speller(Task):
             decisions_per_character=self._choices / correct if correct else None,
             rest_s=round(self._rest_steps * STEP_S, 2),
         )
+        duration_s = round(self._steps * STEP_S, 2)
+        if meant is None:
+            return Score(task=self.name, trials=len(decisions), duration_s=duration_s, spelling=spelling)
         return Score(
             task=self.name,
             trials=len(decisions),
-            duration_s=round(self._steps * STEP_S, 2),
+            duration_s=duration_s,
             accuracy=accuracy,
             itr_bits_per_min=bits_per_decision(accuracy, len(self.keyboard.groups)) * len(decisions) / minutes,
             hits=hits,
