@@ -20,6 +20,7 @@ PENALTIES = (0.0, *(2.0**power for power in range(-10, 1)))
 ROBUSTNESS = (0.0, 0.0001, 0.001, 0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 5.0)
 # The paper warns that above 0.5 the cross-validation can look far better than later data.
 INVARIANCE = (0.5, 0.4, 0.3, 0.2, 0.1, 0.0)
+_SEARCH_ITERATIONS = 6
 DELAYS_MS = tuple(range(0, 151, 10))
 
 
@@ -84,6 +85,9 @@ def divergence(problem: Problem) -> Learnt:
         spatial = DivergenceCSP(
             settings.divergence, option[0], toward, option[1], others, settings.filters_per_class or 3
         )
+        if toward != "none" and part is not problem:
+            # Two grids are searched, and a rough optimum is enough to rank their values.
+            spatial.set_params(max_iterations=_SEARCH_ITERATIONS)
         return part.classify(part.bank(spatial))
 
     powers = given_or(settings.robustness, ROBUSTNESS) if settings.divergence in ("beta", "gamma") else [0.0]
