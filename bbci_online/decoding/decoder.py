@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.blas import ddot, dger
 
 from bbci_online.classifiers.readouts import READOUTS
 from bbci_online.decoding.adaptation import PooledMean
@@ -13,13 +14,14 @@ from bbci_online.decoding.features import extractor, projection
 from bbci_online.decoding.guard import ChannelGuard
 from bbci_online.decoding.model import Model
 from bbci_online.dsp.filters import hold_last_finite
-from bbci_online.dsp.steps import StepGrid
+from bbci_online.dsp.steps import StepGrid, longest_step
 from bbci_online.eeg.channels import match_channels
 from bbci_online.eeg.limits import require_decodable_rate
 from bbci_online.errors import BbciError
 
 WARM_UP_S = 2.0
 _LARGEST_TOTAL = 1e76
+_FEW_FILTERS = 16
 
 
 class Decoder:
@@ -35,18 +37,19 @@ class Decoder:
         require_decodable_rate(self.sfreq)
         self._names = model.channels if channels is None else list(channels)
         picks = match_channels(model.channels, self._names)
-        # Carrying a few unused channels along is quicker than copying the others out.
-        self._picks = np.array(picks) if 2 * len(picks) < len(self._names) else None
-        columns = picks if self._picks is None else list(range(len(picks)))
         projections = [projection(bank) for bank in model.banks]
-        self._projection = np.zeros(
-            (len(self._names if self._picks is None else picks), sum(part.shape[1] for part in projections))
-        )
+        n_filters = sum(part.shape[1] for part in projections)
+        # Carrying a few unused channels through a few filters is quicker than copying the others out.
+        carries = 2 * len(picks) >= len(self._names) and n_filters <= _FEW_FILTERS
+        self._picks = None if carries else np.array(picks)
+        columns = picks if carries else list(range(len(picks)))
+        self._projection = np.zeros((len(self._names if carries else picks), n_filters))
         self._projection[columns] = np.hstack(projections)
         self._columns = [slice(*edges) for edges in pairwise(accumulate((p.shape[1] for p in projections), initial=0))]
         self._weights, self._readout = np.array(model.weights), READOUTS[model.readout]
         self._n_outputs = len(model.output_names)
         self._grid = StepGrid(self.sfreq)
+        self._ones = [np.ones(size) for size in range(longest_step(self.sfreq) + 1)]
         self._pooled = PooledMean(model)
         self.restart()
         self._guard = ChannelGuard(model.channels, columns, math.ceil(1.5 * self._steps_to_fill))
@@ -89,6 +92,12 @@ class Decoder:
         chunk = np.asarray(samples)
         if chunk.size and (chunk.ndim != 2 or chunk.shape[1] != len(self._names)):
             raise BbciError(f"Expected samples shaped (samples, {len(self._names)} channels), not {chunk.shape}.")
+        if len(chunk) == self._grid.samples_to_next_step and not self._pending:
+            # The live loop's case, which needs no cutting and joining.
+            ends = self._grid.advance(len(chunk))
+            if (output := self._step(chunk, ends[0])) is not None:
+                return np.array(ends), output[None]
+            return np.empty(0, np.int64), np.empty((0, self._n_outputs))
         ends, outputs, done, first = [], [], 0, self._grid.count
         for end in self._grid.advance(len(chunk)):
             block, done = chunk[done : end + 1 - first], end + 1 - first
@@ -116,15 +125,16 @@ class Decoder:
     def _project(self, block: np.ndarray) -> np.ndarray:
         """Works on changes since the step before: an offset then causes no transient, and a dead channel shows."""
         picked = block if self._picks is None else block.take(self._picks, axis=1)
-        changes = picked.astype(np.float64)
+        changes, ones = picked.astype(np.float64, "C"), self._ones[len(block)]
         previous, self._previous = self._previous, changes[-1].copy()
-        changes -= previous
+        # BLAS adds a multiple of a row to every row, in place, in half the time of numpy's broadcasting.
+        dger(-1.0, previous, ones, 1, 1, changes.T, 1, 1, 1)
         flat = changes.ravel()
-        if not (total := flat.dot(flat)) < _LARGEST_TOTAL:
+        if not (total := ddot(flat, flat)) < _LARGEST_TOTAL:
             changes, self._previous = hold_last_finite(picked, previous)
-            total = np.vdot(changes, changes)
-        self._guard.watch(changes, float(total) / len(block))
+            total = float(np.vdot(changes, changes))
+        self._guard.watch(changes, total / len(block))
         projected = changes.dot(self._projection)
-        projected += self._level
+        dger(1.0, self._level, ones, 1, 1, projected.T, 1, 1, 1)
         self._level = projected[-1]
         return projected

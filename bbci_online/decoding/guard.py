@@ -51,7 +51,8 @@ class ChannelGuard:
         elif is_due:
             self._usual += 0.1 * (np.minimum(change, 10 * self._usual + 1) - self._usual)
         is_calm = not self.fault and self._dead_steps is None and self._steps >= _LOOK_EVERY
-        self._calm_total = (min(total, 2 * changes.shape[1] * float(self._usual.mean())) + _POP_UV2 / 2) * is_calm
+        usual_total = float(self._usual.sum()) * changes.shape[1] / len(self._usual)
+        self._calm_total = (min(total, 2 * usual_total) + _POP_UV2 / 2) * is_calm
 
     def _watch_dead(self, change: np.ndarray) -> None:
         self._dead_steps = (change < _DEAD_UV2) * (1 if self._dead_steps is None else self._dead_steps + 1)

@@ -14,18 +14,20 @@ class BlockFilter:
         self._sections = sections
         self._order = 2 * len(sections)
         self._stacked = np.zeros((self._order + longest_block, n_channels))
-        self._matrices: dict[int, np.ndarray] = {}
+        self._state = self._stacked[: self._order]
+        self._by_length: dict[int, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
 
     def process(self, block: np.ndarray) -> np.ndarray:
-        order, size = self._order, self._order + len(block)
-        matrix = self._matrices.get(size)
-        if matrix is None:
-            matrix = self._matrices[size] = self._matrix(size)
-        stacked = self._stacked[:size]
-        stacked[order:] = block
+        matrix, stacked, inputs = self._by_length.get(len(block)) or self._prepare(len(block))
+        inputs[...] = block
         result = matrix.dot(stacked)
-        stacked[:order] = result[:order]
-        return result[order:]
+        self._state[...] = result[: self._order]
+        return result[self._order :]
+
+    def _prepare(self, length: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        size = self._order + length
+        self._by_length[length] = self._matrix(size), self._stacked[:size], self._stacked[self._order : size]
+        return self._by_length[length]
 
     def _matrix(self, size: int) -> np.ndarray:
         basis = np.eye(size)

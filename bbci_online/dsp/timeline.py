@@ -62,6 +62,11 @@ class Timeline:
         self._newest = times[-1]
         return gaps
 
+    def would_continue(self, stamps: np.ndarray) -> bool:
+        """A quick look ahead: True only if `append` would find no gap in these."""
+        times = stamps.tolist()
+        return bool(max(self._newest, *times) - min(self._newest, *times) <= GAP_S)
+
     def arriving_share(self) -> float:
         """The recent rate as a share of the declared one, or 1 at first. A single gap does not count."""
         steps = np.diff(self.stamps.newest(round(_RATE_S * self._sfreq))[:, 0])

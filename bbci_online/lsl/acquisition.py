@@ -57,6 +57,8 @@ class _Inlet:
 
     def pull(self, clock: ClockSync, closing: threading.Event, wanted: int) -> tuple[np.ndarray, np.ndarray]:
         """Blocks until there are `wanted` samples, and takes a backlog in one go."""
+        # Now, while there is nothing to do, and not between the samples and their control value.
+        clock.measure(self.inlet, self.host)
         try:
             values, stamps = self.inlet.pull_chunk(
                 _PULL_S, max(wanted, min(self.inlet.samples_available(), _LARGEST_PULL))
@@ -64,10 +66,7 @@ class _Inlet:
         except LostError:
             closing.wait(_PULL_S)
             return np.empty(0), np.empty(0)
-        if not len(stamps):
-            return values, stamps
-        clock.measure(self.inlet, self.host)
-        return values, clock.to_local(stamps, self.host)
+        return values, clock.to_local(stamps, self.host) if len(stamps) else stamps
 
 
 class Acquisition:

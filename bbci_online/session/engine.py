@@ -17,7 +17,7 @@ from bbci_online.errors import BbciError
 from bbci_online.files.recorder import Recorder
 from bbci_online.session.coach import Coach
 from bbci_online.session.controls import PAUSED, Controls, Display, Status
-from bbci_online.session.feed import Piece
+from bbci_online.session.feed import Outputs, Piece
 from bbci_online.session.plan import Plan
 from bbci_online.session.sources import Source
 from bbci_online.session.watchdog import Watchdog
@@ -61,7 +61,9 @@ class Engine:
     def run(self) -> None:
         """Returns when the task or the duration is over, the operator stops it, or a replay ends."""
         limit = self._plan.duration_s * self._sfreq
-        self._origin = self._source.feed.attach(self._recorder, round(limit) if limit < math.inf else limit)
+        self._origin = self._source.feed.attach(
+            self._recorder, round(limit) if limit < math.inf else limit, self._decode if self._decoder else None
+        )
         self._display.trace.clear()
         self._show()
         if self._recorder and self._decoder:
@@ -111,8 +113,17 @@ class Engine:
         for number, stretch in enumerate(stretches):
             if number:
                 self._decoder.restart()
-            for output in self._decoder.process(stretch)[1].tolist():
+            for output in self._decode(stretch, piece.stamp) if piece.outputs is None else piece.outputs:
                 self._step(output, piece)
+
+    def _decode(self, samples: np.ndarray, stamp: float) -> Outputs:
+        """All that lies between a step's samples and its published control value."""
+        assert self._decoder
+        outputs: Outputs = self._decoder.process(samples)[1].tolist()
+        if self._publisher:
+            for output in outputs:
+                self._publisher.control(output, stamp)
+        return outputs
 
     def _skip(self, n_samples: int) -> None:
         _log.warning("Processing fell %.0f s behind, and resumes from the newest data.", n_samples / self._sfreq)
@@ -143,8 +154,6 @@ class Engine:
 
     def _step(self, output: list[float], piece: Piece) -> None:
         decoder = self._decoder
-        if decoder and self._publisher:
-            self._publisher.control(output, piece.stamp)
         backlog_s = (self._source.feed.count - self._origin - self._grid.count) / self._sfreq
         lag_ms = 1000 * (time.perf_counter() - piece.arrived + max(0.0, backlog_s - STEP_S))
         self._step_ends.append(self._grid.count - 1)

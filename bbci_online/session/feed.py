@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,9 @@ _BUFFER_S = 30
 _BUFFER_VALUES = 4_000_000
 _LONGEST_BUFFER = 200_000
 _ANOTHER_CLOCK_S = 300.0
+Outputs = list[list[float]]
+Decode = Callable[[np.ndarray, float], Outputs]
+"""Gets samples and the stamp of the newest."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Piece:
     """Of the newest sample."""
     arrived: float
     """When the feed last got samples, by `time.perf_counter`."""
+    outputs: Outputs | None = None
+    """Set if it was decoded on arrival."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,9 @@ class Feed:
         self._changed = threading.Condition()
         self._unplaced: list[tuple[str, float]] = []
         self._tap: _Tap | None = None
+        self._decode: Decode | None = None
+        self._awaited: tuple[int, int] | None = None
+        self._decoded: Piece | Exception | None = None
         self._has_two_clocks = False
         self._last_arrival = time.perf_counter()
         self.markers: list[Marker] = []
@@ -69,6 +78,7 @@ class Feed:
     def push_samples(self, samples: np.ndarray, stamps: np.ndarray) -> None:
         with self._changed:
             self._last_arrival = time.perf_counter()
+            self._decode_on_arrival(samples, stamps)
             self._record(self.count, samples, stamps)
             self._samples.append(samples)
             self._grid.advance(len(samples))
@@ -98,7 +108,15 @@ class Feed:
     def read(self, start: int, n_samples: int, timeout_s: float) -> Piece | None:
         """Waits for the samples. If they have been overwritten, the piece holds the newest ones instead."""
         with self._changed:
-            self._changed.wait_for(lambda: self.count >= start + n_samples or self.error, timeout_s)
+            self._awaited = start, n_samples
+            try:
+                self._changed.wait_for(lambda: self.count >= start + n_samples or self.error, timeout_s)
+            finally:
+                decoded, self._decoded, self._awaited = self._decoded, None, None
+            if isinstance(decoded, Exception):
+                raise decoded
+            if decoded:
+                return decoded
             if self.count < start + n_samples:
                 if self.error:
                     raise self.error
@@ -120,10 +138,14 @@ class Feed:
         with self._changed:
             return self._timeline.arriving_share()
 
-    def attach(self, recorder: Recorder | None, n_samples: float = np.inf) -> int:
-        """Records from the next sample on, and returns its index."""
+    def attach(self, recorder: Recorder | None, n_samples: float = np.inf, decode: Decode | None = None) -> int:
+        """Records from the next sample on, and returns its index.
+
+        Samples that `read` is already waiting for go to `decode` first, on the thread that brings them. That saves
+        the control value the wait for the reader to wake, which takes as long as the decoding itself.
+        """
         with self._changed:
-            self._grid = StepGrid(self._sfreq)
+            self._grid, self._decode = StepGrid(self._sfreq), decode
             self._tap = None if recorder is None else _Tap(recorder, self.count, self.count + n_samples)
             return self.count
 
@@ -134,7 +156,21 @@ class Feed:
                 for label, _ in self._unplaced:
                     self._tap.recorder.mark(Marker(label, self.count - 1 - self._tap.start))
                 self._unplaced.clear()
-            self._tap = None
+            self._tap = self._decode = None
+
+    def _decode_on_arrival(self, samples: np.ndarray, stamps: np.ndarray) -> None:
+        """The reader is blocked on our lock meanwhile, so the decoder never runs on two threads at once."""
+        if self._decode is None or self._awaited is None:
+            return
+        start, n_samples = self._awaited
+        if start != self._samples.count or len(samples) < n_samples or not self._timeline.would_continue(stamps):
+            return
+        wanted, stamp = samples[:n_samples], stamps.item(n_samples - 1)
+        try:
+            self._decoded = Piece(start, wanted, stamp, self._last_arrival, self._decode(wanted, stamp))
+        except Exception as error:
+            # It is the reader's to raise; acquisition and recording go on.
+            self._decoded = error
 
     def _record(self, first: int, samples: np.ndarray, stamps: np.ndarray) -> None:
         if self._tap and first < self._tap.stop:
