@@ -6,9 +6,7 @@ import tempfile
 import time
 import tracemalloc
 from collections import deque
-from collections.abc import Callable
-from dataclasses import replace
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -22,13 +20,12 @@ from bbci_online import Decoder, Recording, open_recording, train
 from bbci_online.calibration.methods.registry import METHODS
 from bbci_online.classifiers.lda import ShrinkageLDA
 from bbci_online.decoding.offline import decode_pieces
-from bbci_online.files.bids import SessionFolder
-from bbci_online.files.recorder import Recorder
 from bbci_online.spatial.base import as_covariances
 from bbci_online.spatial.csp import CSP
 from tools.peers import PeerStep, mne_csp
-from tools.synthetic import planted
+from tools.synthetic import planted, written
 
+Step = Callable[[np.ndarray], object]
 _OPEN_CONSOLE = """
 import os
 from PyQt5.QtCore import QTimer
@@ -46,40 +43,32 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def step_us(process: Callable[[np.ndarray], object], recording: Recording) -> float:
-    chunks = recording.samples[: round(40 * recording.sfreq)].reshape(1000, -1, len(recording.channels))
-    return 1e6 * float(np.median([seconds(partial(process, chunk)) for chunk in chunks]))
-
-
-def written(recording: Recording, folder: Path, repeats: int = 1) -> Path:
-    started = datetime.now(UTC)
-    recorder = Recorder(
-        SessionFolder.create(folder, "01").new_run("bench", started), recording.channels, recording.sfreq, started, None
-    )
-    for _ in range(repeats):
-        for marker in recording.markers:
-            recorder.mark(replace(marker, sample=recorder.n_samples + marker.sample))
-        for piece in recording.pieces():
-            recorder.append(piece, np.zeros(len(piece)))
-    recorder.close()
-    return recorder.files.header
+def step_us(contenders: Iterable[Step], recording: Recording) -> np.ndarray:
+    """Each one's time for each step. They take short turns, so that a busy moment of the machine hits all alike."""
+    turns = recording.samples[: round(40 * recording.sfreq)].reshape(10, 100, -1, len(recording.channels))
+    times = [
+        [[seconds(partial(step, chunk)) for chunk in turn] for step in contenders] for _ in range(8) for turn in turns
+    ]
+    return 1e6 * np.hstack(times)
 
 
 def steps() -> None:
-    """The contenders take turns, so that a busy moment of the machine hits all alike."""
     recording, large = planted(128, 1000, 10), planted(256, 5000, 6)
     csp, auto = (train([recording], method=method, filters_per_class=3) for method in ("csp", "auto"))
     models = {"csp": csp, "auto": auto} | {
         f"csp, window {ms} ms": csp.model_copy(update={"window_ms": ms}) for ms in (250, 1000)
     }
-    contenders: dict[str, Callable[[np.ndarray], object]] = {"peer": PeerStep(128, 1000)}
+    contenders: dict[str, Step] = {"peer": PeerStep(128, 1000)}
     contenders |= {name: Decoder(model, recording.channel_names).process for name, model in models.items()}
     with threadpool_limits(1):
-        times = np.median([[step_us(process, recording) for process in contenders.values()] for _ in range(9)], axis=0)
+        times = step_us(contenders.values(), recording)
         for name, taken in zip(contenders, times, strict=True):
-            print(f"step, {name}: {taken:.0f} us; the peer takes {times[0] / taken:.0f} times as long")
+            median, ratio = np.median(taken), np.median(times[0]) / np.median(taken)
+            print(
+                f"step, {name}: median {median:.0f} us, mean {taken.mean():.0f}; the peer takes {ratio:.0f} times that"
+            )
         decoder = Decoder(train([large], method="csp", channels=large.channel_names), large.channel_names)
-        print(f"step, csp, 256 channels at 5 kHz: {step_us(decoder.process, large):.0f} us")
+        print(f"step, csp, 256 channels at 5 kHz: median {np.median(step_us([decoder.process], large)):.0f} us")
 
 
 def cross_validation() -> None:

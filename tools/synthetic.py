@@ -1,6 +1,9 @@
 """Recordings of any size with a planted effect, for benchmarks and tests."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 
@@ -8,30 +11,14 @@ from bbci_online.dsp.filters import Band, StreamingFilter, band_pass
 from bbci_online.eeg.channels import Channel
 from bbci_online.eeg.markers import Marker
 from bbci_online.eeg.recording import Recording
+from bbci_online.files.bids import SessionFolder
+from bbci_online.files.recorder import Recorder
 
 TRIAL_S = 5.5
 _ROWS = (
-    "C",
-    "CP",
-    "FC",
-    "P",
-    "F",
-    "CCP",
-    "FCC",
-    "CPP",
-    "FFC",
-    "PO",
-    "AF",
-    "PPO",
-    "AFF",
-    "POO",
-    "AFp",
-    "O",
-    "Fp",
-    "I",
-    "N",
-    "OI",
-)
+    "C", "CP", "FC", "P", "F", "CCP", "FCC", "CPP", "FFC", "PO",
+    "AF", "PPO", "AFF", "POO", "AFp", "O", "Fp", "I", "N", "OI",
+)  # fmt: skip
 
 
 def cap(n_channels: int) -> list[str]:
@@ -70,3 +57,17 @@ def planted(
             rhythm[marker.sample + round(interval[0] * sfreq) : marker.sample + round(interval[1] * sfreq)] *= 1 - depth
         samples[:, channel] += rhythm
     return Recording(samples, sfreq, tuple(map(Channel, names)), markers, f"planted-{seed}")
+
+
+def written(recording: Recording, folder: Path, repeats: int = 1) -> Path:
+    """Stores it as the recorder would, and returns its header."""
+    started = datetime.now(UTC)
+    files = SessionFolder.create(folder, "01").new_run("bench", started)
+    recorder = Recorder(files, recording.channels, recording.sfreq, started, None)
+    for _ in range(repeats):
+        for marker in recording.markers:
+            recorder.mark(replace(marker, sample=recorder.n_samples + marker.sample))
+        for piece in recording.pieces():
+            recorder.append(piece, np.zeros(len(piece)))
+    recorder.close()
+    return files.header

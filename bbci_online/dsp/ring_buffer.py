@@ -31,15 +31,17 @@ class RingBuffer:
     def row(self, index: int) -> np.ndarray:
         return self._rows[index % len(self._rows)]
 
-    def read(self, start: int, stop: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
-        """A copy of the rows from `start` up to, not including, `stop`."""
+    def views(self, start: int, stop: int) -> list[np.ndarray]:
+        """The rows from `start` up to, not including, `stop`, in one part or two. Appending overwrites them in time."""
         if not self.oldest <= start <= stop <= self.count:
             raise IndexError(f"rows {start}:{stop} are outside {self.oldest}:{self.count}")
         first = start % len(self._rows)
-        head = self._rows[first : first + stop - start, columns]
-        if len(head) == stop - start:
-            return head.copy()
-        return np.concatenate([head, self._rows[: stop - start - len(head), columns]])
+        head = self._rows[first : first + stop - start]
+        return [head] if len(head) == stop - start else [head, self._rows[: stop - start - len(head)]]
+
+    def read(self, start: int, stop: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
+        """A copy."""
+        return np.concatenate([part[:, columns] for part in self.views(start, stop)])
 
     def newest(self, n_rows: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
         return self.read(max(self.oldest, self.count - n_rows), self.count, columns)

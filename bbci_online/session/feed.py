@@ -127,8 +127,10 @@ class Feed:
             return Piece(start, self._samples.read(start, stop), self._timeline.stamp_of(stop - 1), self._last_arrival)
 
     def newest(self, n_samples: int, columns: slice | list[int] = slice(None)) -> np.ndarray:
+        """Copies without the lock, so that a scope never holds up a step. Ask for far less than the buffer's 30 s."""
         with self._changed:
-            return self._samples.newest(n_samples, columns)
+            parts = self._samples.views(max(self._samples.oldest, self.count - n_samples), self.count)
+        return np.concatenate([part[:, columns] for part in parts])
 
     def ending_at(self, stop: int, n_samples: int) -> np.ndarray:
         with self._changed:

@@ -7,6 +7,7 @@ import numpy as np
 
 from bbci_online.dsp.steps import STEP_S, to_steps
 from bbci_online.errors import BbciError, listing
+from bbci_online.session.feed import Feed
 from bbci_online.session.plan import Plan
 from bbci_online.session.sources import Source
 
@@ -15,6 +16,12 @@ _LEAST_SHARE = 0.85
 _RATE_EVERY = to_steps(1)
 _BACKLOG_S = 1.0
 _FLAT_S, _CUE_WARNING_S = 0.8, 15.0
+
+
+def low_rate(feed: Feed) -> str | None:
+    if (share := feed.arriving_share()) >= _LEAST_SHARE:
+        return None
+    return f"Only {share:.0%} of the samples arrive: the rate is too low. Check the amplifier's link and battery."
 
 
 class Watchdog:
@@ -81,12 +88,8 @@ class Watchdog:
         if self._steps % _RATE_EVERY == 0:
             if self._plan.decoder is None and not self._source.is_simulated:
                 self._warn_of_flat_channels()
-            if (share := self._source.feed.arriving_share()) >= _LEAST_SHARE:
-                self._rate_alarm = None
-            elif not self._rate_alarm:
-                self._rate_alarm = (
-                    f"Only {share:.0%} of the samples arrive: the rate is too low. "
-                    "Check the amplifier's link and battery."
-                )
+            # The first wording stays, so that a changing figure is not a new warning each second.
+            alarm = low_rate(self._source.feed)
+            self._rate_alarm = alarm and (self._rate_alarm or alarm)
         is_watched = self._source.description.origin == "amplifier" and not self._plan.cue_classes
         return self._rate_alarm or ("Catching up after a delay." if is_watched and backlog_s > _BACKLOG_S else None)

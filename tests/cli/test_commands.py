@@ -13,8 +13,7 @@ from bbci_online import read_recording
 from bbci_online.files.builtin import LOCAL_LSL_CONFIG, ROOT
 from bbci_online.lsl.network import keep_local
 from tests.support import until
-from tools.bench_compute import written
-from tools.synthetic import planted
+from tools.synthetic import planted, written
 
 
 @pytest.fixture

@@ -5,8 +5,7 @@ import pytest
 
 from bbci_online.evaluation import running
 from bbci_online.evaluation.cohort import load_cohort
-from tools.bench_compute import written
-from tools.synthetic import planted
+from tools.synthetic import planted, written
 
 
 @pytest.fixture

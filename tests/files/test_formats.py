@@ -12,8 +12,7 @@ from scipy.io import savemat
 from bbci_online import BbciError, open_recording, read_recording
 from bbci_online.eeg.markers import marker_key
 from bbci_online.files.overview import overview
-from tools.bench_compute import written
-from tools.synthetic import planted
+from tools.synthetic import planted, written
 
 SMALL = planted(3, trials_per_class=2)
 

@@ -17,8 +17,7 @@ from bbci_online.gui.display import why_no_window
 from bbci_online.session.paradigms import load_task
 from bbci_online.tasks.base import Phase
 from tests.support import Amplifier, noise, until
-from tools.bench_compute import written
-from tools.synthetic import planted
+from tools.synthetic import planted, written
 
 
 @pytest.fixture

@@ -1,14 +1,12 @@
 """Step 2: is the EEG good enough?"""
 
-from collections import defaultdict
+from concurrent.futures import Future
 
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QPlainTextEdit, QScrollBar, QWidget
 
 from bbci_online.calibration.predictor import predict_performance
-from bbci_online.calibration.quality import JUDGED_S, assess
 from bbci_online.eeg.channels import VOLTAGE_TYPES, channel_key
-from bbci_online.errors import describe, listing
 from bbci_online.files.reading import open_recording
 from bbci_online.gui.console.run_bar import RunBar
 from bbci_online.gui.console.signal_views import SCOPE_S, SETTLING_S, HeadMap, Scope, Spectra
@@ -16,10 +14,10 @@ from bbci_online.gui.console.widgets import button, choice, column, label, panel
 from bbci_online.gui.console.workbench import Workbench
 from bbci_online.gui.timers import every
 from bbci_online.session.paradigms import load_task
-from bbci_online.session.watchdog import SILENT_S
+from bbci_online.session.signal_check import WAITING, SignalCheck, check_signal
 
 _SHOWN_CHANNELS = 16
-_FRAME_MS, _FRAMES_PER_JUDGEMENT = 80, 12
+_FRAME_MS, _FRAMES_PER_CHECK = 80, 12
 
 
 class CheckPage(QWidget):
@@ -28,12 +26,13 @@ class CheckPage(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench, self._source, self._frames = bench, bench.connected.source, 0
+        self._checking: Future[SignalCheck] | None = None
         self._scope, self._spectra, self._head = Scope(), Spectra(), HeadMap()
         self._scroll = QScrollBar(Qt.Orientation.Vertical)
         self._scroll.setPageStep(_SHOWN_CHANNELS)
         self._spacing = choice((f"{uv} µV between channels", uv) for uv in (100, 50, 200, 1000))
         self._spacing.setMinimumWidth(210)
-        self.findings = QPlainTextEdit("Waiting for EEG...")
+        self.findings = QPlainTextEdit(WAITING)
         self.findings.setReadOnly(True)
         self.prediction = label("Optional: two minutes of rest give a rough forecast of the control.", "hint")
         self.rest_button = button("Record rest", bench.guarded(self._record_rest))
@@ -56,7 +55,7 @@ class CheckPage(QWidget):
         self._bar.setVisible(self._bench.activity == "A run")
 
     def _draw(self) -> None:
-        if not self.isVisible():
+        if not self.isVisible() or self._bench.is_closed:
             return
         description = self._source.description
         voltages = [index for index, channel in enumerate(description.channels) if channel.type in VOLTAGE_TYPES]
@@ -69,34 +68,20 @@ class CheckPage(QWidget):
                 [description.channels[index].name for index in shown],
                 self._spacing.currentData(),
             )
-        if self._frames % _FRAMES_PER_JUDGEMENT == 0:
-            self._judge()
+        if self._checking and self._checking.done():
+            checked, self._checking = self._checking, None
+            self._show_check(checked.result())
+        if self._frames % _FRAMES_PER_CHECK == 0 and not self._checking:
+            self._checking = self._bench.helper.submit(check_signal, self._source)
         self._frames += 1
 
-    def _judge(self) -> None:
-        description, feed = self._source.description, self._source.feed
-        samples = feed.newest(round(JUDGED_S * description.sfreq))
-        qualities = assess(samples, description.sfreq, description.channels)
-        self._head.show_qualities(description.channel_names, qualities)
-        keys = [channel_key(description.channels[index].name) for index in qualities]
-        self._spectra.show(
-            samples[:, list(qualities)],
-            description.sfreq,
-            [keys.index(key) if key in keys else None for key in ("c3", "c4")],
-        )
-        by_reason = defaultdict(list)
-        for index, quality in sorted(qualities.items(), key=lambda item: item[1].grade):
-            by_reason[quality.reason].append(description.channels[index].name)
-        lines = [f"{listing(names, limit=8)}: {reason}." for reason, names in by_reason.items() if reason]
-        if feed.error or feed.silent_s > SILENT_S:
-            lines = [describe(feed.error) if feed.error else "No data arrive. Check the amplifier and its app."]
-        elif (share := feed.arriving_share()) < 0.85:
-            lines.insert(0, f"Only {share:.0%} of the samples arrive. Check the amplifier's link.")
-        text = "\n".join(lines) or (
-            f"All {len(qualities)} EEG channels look good." if qualities else "Waiting for EEG..."
-        )
-        if text != self.findings.toPlainText():
-            self.findings.setPlainText(text)
+    def _show_check(self, check: SignalCheck) -> None:
+        self._head.show_qualities(check.names, check.qualities)
+        keys = [channel_key(check.names[index]) for index in check.qualities]
+        if check.spectra:
+            self._spectra.show(*check.spectra, [keys.index(key) if key in keys else None for key in ("c3", "c4")])
+        if check.findings != self.findings.toPlainText():
+            self.findings.setPlainText(check.findings)
 
     def _record_rest(self) -> None:
         self._bench.run([load_task("rest")], self._predict)

@@ -10,9 +10,9 @@ from PyQt5.QtWidgets import QWidget
 
 from bbci_online.calibration.quality import Quality
 from bbci_online.dsp.filters import filter_whole, level, rhythm_filter
-from bbci_online.dsp.statistics import decibels, spectrum
+from bbci_online.dsp.statistics import decibels
 from bbci_online.eeg.positions import map_positions
-from bbci_online.gui.console.widgets import AMBER, BLUE, GREY, RED
+from bbci_online.gui.console.widgets import AMBER, BLUE, GREY, INK, RED
 
 SCOPE_S, SETTLING_S = 5.0, 1.5
 _SCOPE_HZ = 100
@@ -27,7 +27,7 @@ def plot(bottom: str, left: str = "") -> pg.PlotWidget:
     for side, text in (("bottom", bottom), ("left", left)):
         axis = widget.getAxis(side)
         axis.setPen(GREY)
-        axis.setTextPen("#1c2430")
+        axis.setTextPen(INK)
         axis.enableAutoSIPrefix(False)
         axis.setLabel(text or None)
     return widget
@@ -37,13 +37,16 @@ class Scope:
     def __init__(self) -> None:
         self.widget = plot("seconds")
         self.widget.setXRange(-SCOPE_S, 0, padding=0)
-        self._curve = pg.PlotCurveItem(pen=pg.mkPen("#1c2430"))
-        self.widget.addItem(self._curve)
+        # Qt draws a curve with the GIL held, so one long curve would delay a step by milliseconds.
+        self._curves: list[pg.PlotCurveItem] = []
         self._names: list[str] = []
 
     def show(self, samples: np.ndarray, sfreq: float, names: list[str], spacing_uv: float) -> None:
         if names != self._names:
-            self._names = names
+            self._names, self._curves = names, [pg.PlotCurveItem(pen=pg.mkPen(INK)) for _ in names]
+            self.widget.clear()
+            for curve in self._curves:
+                self.widget.addItem(curve, ignoreBounds=True)
             self.widget.getAxis("left").setTicks([[(-index, name[:12]) for index, name in enumerate(names)]])
             self.widget.setYRange(-len(names), 1, padding=0)
         factor = max(1, int(sfreq // (2 * _SCOPE_HZ)))
@@ -56,9 +59,9 @@ class Scope:
             -round(SCOPE_S * rate) :: stride
         ]
         heights = np.clip(traces / spacing_uv, -1.5, 1.5) - np.arange(len(names))
-        joined = np.arange(len(traces)) < len(traces) - 1
         times = (np.arange(len(traces)) - len(traces)) * stride / rate
-        self._curve.setData(np.tile(times, len(names)), heights.T.ravel(), connect=np.tile(joined, len(names)))
+        for curve, line in zip(self._curves, heights.T, strict=True):
+            curve.setData(times, line, skipFiniteCheck=True)
 
 
 class Spectra:
@@ -67,22 +70,20 @@ class Spectra:
     def __init__(self) -> None:
         self.widget = plot("Hz", "dB")
         self.widget.setXRange(1, 65, padding=0)
-        self._legend = self.widget.addLegend(offset=(-4, 2), labelTextColor="#1c2430", colCount=3)
+        self._legend = self.widget.addLegend(offset=(-4, 2), labelTextColor=INK, colCount=3)
         self._curves = [
             self.widget.plot(pen=pg.mkPen(colour), name=name)
             for colour, name in ((GREY, "median"), (BLUE, "C3"), (AMBER, "C4"))
         ]
 
-    def show(self, samples: np.ndarray, sfreq: float, marked: Sequence[int | None]) -> None:
-        if len(samples) < sfreq or not samples.shape[1]:
-            return
-        frequencies, power = spectrum(level(samples), sfreq)
+    def show(self, frequencies: np.ndarray, power: np.ndarray, marked: Sequence[int | None]) -> None:
         kept = (frequencies >= 1) & (frequencies <= 65)
+        frequencies, power = frequencies[kept], power[kept]
         lines = [np.median(power, axis=1), *(None if index is None else power[:, index] for index in marked)]
-        floor = 10 * np.floor(decibels(np.median(power[kept], axis=1)).min() / 10)
+        floor = 10 * np.floor(decibels(lines[0]).min() / 10)
         self.widget.setYRange(floor - 5, floor + 55, padding=0)
         for curve, line in zip(self._curves, lines, strict=True):
-            curve.setData(*([], []) if line is None else (frequencies[kept], decibels(line[kept])))
+            curve.setData(*([], []) if line is None else (frequencies, decibels(line)))
 
 
 class HeadMap(QWidget):
@@ -124,7 +125,7 @@ class HeadMap(QWidget):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(_SIGNS[grade][0]))
                 painter.drawEllipse(centre, size, size)
-                painter.setPen(QColor("white" if grade == "bad" else "#1c2430"))
+                painter.setPen(QColor("white" if grade == "bad" else INK))
                 area = QRectF(centre.x() - 2 * size, centre.y() - size, 4 * size, 2 * size)
                 painter.drawText(
                     area, Qt.AlignmentFlag.AlignCenter, _SIGNS[grade][1] or self._names[index].rstrip(".")[:4]

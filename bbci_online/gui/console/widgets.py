@@ -21,9 +21,9 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-BLUE, AMBER, RED, GREY = "#0b6fb3", "#e69f00", "#b3400b", "#8a94a1"
+INK, BLUE, AMBER, RED, GREY = "#1c2430", "#0b6fb3", "#e69f00", "#b3400b", "#8a94a1"
 STYLE = f"""
-QWidget {{ font-size: 13px; color: #1c2430; }}
+QWidget {{ font-size: 13px; color: {INK}; }}
 QWidget:disabled {{ color: #9aa3ae; }}
 QMainWindow, QScrollArea, QScrollArea > QWidget > QWidget {{ background: #f6f7f9; }}
 QLabel[role=heading] {{ font-size: 20px; font-weight: 600; }}
@@ -36,7 +36,7 @@ QPushButton {{ padding: 6px 12px; background: white; border: 1px solid #c3cad4; 
 QPushButton:hover, QPushButton:focus {{ border-color: {BLUE}; }}
 QPushButton:checked {{ background: #fff0cc; }}
 QPushButton[role=primary] {{ background: {BLUE}; color: white; font-weight: 600; border-color: {BLUE}; }}
-QPushButton[role=primary]:focus {{ border-color: #1c2430; }}
+QPushButton[role=primary]:focus {{ border-color: {INK}; }}
 QPushButton:disabled {{ background: #eceef1; color: #9aa3ae; border-color: #dde1e6; }}
 QListWidget[role=steps] {{ background: #20252c; border: none; font-size: 15px; outline: 0; }}
 QListWidget[role=steps]::item {{ color: #eef1f5; background: #20252c; padding: 14px 10px; }}

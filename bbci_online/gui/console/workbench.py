@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +47,8 @@ class Workbench(QObject):
         self.screen: int | None = None
         self.activity: str | None = None
         self.is_closed = False
+        self.helper = ThreadPoolExecutor(1, "bbci-helper")
+        """For short sums that would make a frame late."""
         self._thread: threading.Thread | None = None
         self._reported: tuple[int, int] | None = None
         self._forwarder, self._level = _Forwarder(self), _log.level
@@ -161,6 +164,7 @@ class Workbench(QObject):
         self.stop()
         if self._thread:
             self._thread.join()
+        self.helper.shutdown()
         self.end_experiment()
         _log.removeHandler(self._forwarder)
         _log.setLevel(self._level)
