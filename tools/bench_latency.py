@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -29,9 +30,11 @@ def start(*arguments: object) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
 
 
-def answers(command: Sequence[object], seconds: float, size: tuple[int, int] = _USUAL) -> np.ndarray:
+def answers(
+    command: Sequence[object], seconds: int, size: tuple[int, int] = _USUAL, names: Sequence[str] = ()
+) -> np.ndarray:
     """The delay of each of the command's answers."""
-    with start(_PARTIES, "amplifier", seconds, *size) as sender, start(*command) as subject:
+    with start(_PARTIES, "amplifier", seconds, *size, *names) as sender, start(*command, *names) as subject:
         try:
             return np.array(json.loads(sender.communicate(timeout=seconds + 90)[0]))[:, 1]
         finally:
@@ -45,7 +48,7 @@ def show(title: str, delays: np.ndarray) -> None:
     print(f"{title}: median {median:.2f} ms, p99 {p99:.2f}, worst {worst:.1f}; {missed}", flush=True)
 
 
-def headless(seconds: float, folder: Path) -> None:
+def headless(seconds: int, folder: Path) -> None:
     """The contenders take turns, so that a busy minute of the machine hits all alike."""
     from bbci_online import train
 
@@ -62,11 +65,14 @@ def headless(seconds: float, folder: Path) -> None:
     turns = [[answers(each, _TURN_S) for each in contenders.values()] for _ in range(math.ceil(seconds / _TURN_S))]
     for title, delays in zip(contenders, zip(*turns, strict=True), strict=True):
         show(title, np.concatenate(delays))
-    show("bbci online, recording, 256 channels at 5 kHz", answers(ours(_LARGE), seconds / 2, _LARGE))
+    show("bbci online, recording, 256 channels at 5 kHz", answers(ours(_LARGE), seconds // 2, _LARGE))
 
 
-def with_console(seconds: float, folder: Path) -> None:
-    """The scope and the participant's window draw all the time; in the second half, trainings run too."""
+def with_console(seconds: int, folder: Path) -> None:
+    """The scope and the participant's window draw all the time; in the second half, trainings run too.
+
+    An echo on streams of its own runs beside it, and shows what delays the machine itself causes in those minutes.
+    """
     from PyQt5.QtCore import QSettings, QTimer
 
     from bbci_online import train
@@ -90,10 +96,8 @@ def with_console(seconds: float, folder: Path) -> None:
     def note_frame(status: Status) -> None:
         frames.setdefault(status.step, local_clock() - status.stamp)
 
-    timed: list[list[float]] = []
-    with start(_PARTIES, "amplifier", seconds, *_USUAL) as sender:
-        listener = threading.Thread(target=lambda: timed.extend(json.loads(sender.communicate()[0])))
-        listener.start()
+    with ThreadPoolExecutor() as threads, start(_PARTIES, "amplifier", seconds, *_USUAL) as sender:
+        timed = threads.submit(lambda: json.loads(sender.communicate()[0]))
         console = Console(QSettings(str(folder / "memory.ini"), QSettings.Format.IniFormat))
         console.connect_page.folder.setText(str(folder))
         console.show()
@@ -105,25 +109,26 @@ def with_console(seconds: float, folder: Path) -> None:
         console.pages.participant.painted.connect(note_frame)
         console.bench.run([load_task("cursor-timed", trials=1000, hold_s=0, speed=0.05, result_s=0.04)])
         QTimer.singleShot(1000, lambda: console.go_to(CHECK))
-        halfway, trainer = local_clock() + 4 + seconds / 2, threading.Thread(target=keep_training)
-        trainer.start()
-        every(200, lambda: listener.is_alive() or console.close(), console)
+        halfway = local_clock() + 4 + seconds / 2
+        training = threads.submit(keep_training)
+        echoed = threads.submit(answers, (_PARTIES, "echo"), seconds, _USUAL, ("echo-eeg", "echo-control"))
+        every(200, lambda: timed.done() and console.close(), console)
         qt.exec()
         done.set()
-        trainer.join()
-    pushed, delays = np.transpose(timed)
+        training.result()
+    pushed, delays = np.transpose(timed.result())
     show("auto with console, scope and feedback", delays[pushed < halfway])
     show("the same while training", delays[pushed >= halfway])
     show("both halves", delays)
+    show("bare pylsl echo, at the same time", echoed.result())
     median, p99 = 1000 * np.percentile([delay for step, delay in frames.items() if step > SETTLING_STEPS], [50, 99])
     print(f"push to frame painted: median {median:.1f} ms, p99 {p99:.1f}")
-    show("bare pylsl echo, alone on the machine", answers((_PARTIES, "echo"), seconds / 10))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=["headless", "console"])
-    parser.add_argument("--seconds", type=float)
+    parser.add_argument("--seconds", type=int)
     arguments = parser.parse_args()
     stay_local()
     with tempfile.TemporaryDirectory() as folder:

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,17 +16,17 @@ NAME, CONTROL = "bench-eeg", "bbci-control"
 SETTLING_STEPS = 75
 
 
-def amplifier(seconds: float, n_channels: float, sfreq: float) -> None:
+def amplifier(seconds: float, n_channels: int, sfreq: int, name: str = NAME, control: str = CONTROL) -> None:
     """Prints each chunk's time of push and the delay of its answer, which is NaN if none came within the step."""
     import pylsl
 
     from bbci_online.lsl.outlets import EegOutlet
 
-    outlet = EegOutlet(StreamDescription(NAME, sfreq, tuple(map(Channel, cap(int(n_channels))))))
+    outlet = EegOutlet(StreamDescription(name, sfreq, tuple(map(Channel, cap(n_channels)))))
     size = round(STEP_S * sfreq)
-    chunks = np.random.default_rng(0).normal(0, 10, (100, size, int(n_channels))).astype(np.float32)
+    chunks = np.random.default_rng(0).normal(0, 10, (100, size, n_channels)).astype(np.float32)
     offsets = np.arange(1 - size, 1) / sfreq
-    resolver, inlet, timed = pylsl.ContinuousResolver("name", CONTROL), None, list[tuple[float, float]]()
+    resolver, inlet, timed = pylsl.ContinuousResolver("name", control), None, list[tuple[float, float]]()
     start, step = time.perf_counter(), 0
     while len(timed) < SETTLING_STEPS + seconds / STEP_S:
         step += 1
@@ -44,11 +45,11 @@ def amplifier(seconds: float, n_channels: float, sfreq: float) -> None:
     print(json.dumps(timed[SETTLING_STEPS:]), flush=True)
 
 
-def echo() -> None:
+def echo(name: str = NAME, control: str = CONTROL) -> None:
     import pylsl
 
-    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(CONTROL, "Control", 1, 25, "double64", "echo"))
-    inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", NAME)[0], as_numpy=True)
+    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(control, "Control", 1, 25, "double64", "echo"))
+    inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", name)[0], as_numpy=True)
     while True:
         values, stamps = inlet.pull_chunk(1.0, max_samples=40, min_samples=40)
         if len(stamps):
@@ -75,4 +76,5 @@ def peer() -> None:
 
 
 if __name__ == "__main__":
-    {"amplifier": amplifier, "echo": echo, "peer": peer}[sys.argv[1]](*map(float, sys.argv[2:]))  # type: ignore[operator]
+    parties: dict[str, Callable[..., None]] = {"amplifier": amplifier, "echo": echo, "peer": peer}
+    parties[sys.argv[1]](*(int(word) if word.isdecimal() else word for word in sys.argv[2:]))

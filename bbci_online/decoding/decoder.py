@@ -1,12 +1,11 @@
-"""The streaming decoder: project, extract features, classify."""
+"""The streaming decoder: project, extract features, classify. `dsp.band_power` tells why it calls BLAS directly."""
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.blas import ddot, dger
+from scipy.linalg.blas import ddot, dgemv, dger
 
 from bbci_online.classifiers.readouts import READOUTS
 from bbci_online.decoding.adaptation import PooledMean
@@ -38,15 +37,13 @@ class Decoder:
         self._names = model.channels if channels is None else list(channels)
         picks = match_channels(model.channels, self._names)
         projections = [projection(bank) for bank in model.banks]
-        n_filters = sum(part.shape[1] for part in projections)
         # Carrying a few unused channels through a few filters is quicker than copying the others out.
-        carries = 2 * len(picks) >= len(self._names) and n_filters <= _FEW_FILTERS
+        carries = 2 * len(picks) >= len(self._names) and sum(part.shape[1] for part in projections) <= _FEW_FILTERS
         self._picks = None if carries else np.array(picks)
         columns = picks if carries else list(range(len(picks)))
-        self._projection = np.zeros((len(self._names if carries else picks), n_filters))
-        self._projection[columns] = np.hstack(projections)
-        self._columns = [slice(*edges) for edges in pairwise(accumulate((p.shape[1] for p in projections), initial=0))]
-        self._weights, self._readout = np.array(model.weights), READOUTS[model.readout]
+        placing = np.eye(len(self._names if carries else picks))[:, columns]
+        self._filters = [placing @ part for part in projections]
+        self._weights, self._readout = np.array(model.weights, order="F"), READOUTS[model.readout]
         self._n_outputs = len(model.output_names)
         self._grid = StepGrid(self.sfreq)
         self._ones = [np.ones(size) for size in range(longest_step(self.sfreq) + 1)]
@@ -70,11 +67,13 @@ class Decoder:
     def restart(self, skipped_samples: int = 0) -> None:
         """Forgets the signal so far, as after a gap. The step grid and the bias go on."""
         self._grid.skip(skipped_samples)
-        self._extractors = [extractor(bank, self.sfreq, self.model.window_ms / 1000) for bank in self.model.banks]
+        self._extractors = [
+            extractor(bank, self.sfreq, self.model.window_ms / 1000, filters)
+            for bank, filters in zip(self.model.banks, self._filters, strict=True)
+        ]
         self._steps_to_fill = max(each.steps_to_fill for each in self._extractors)
         self._pending: list[np.ndarray] = []
-        self._previous = np.full(len(self._projection), np.nan)
-        self._level = np.zeros(self._projection.shape[1])
+        self._previous = np.full(len(self._filters[0]), np.nan)
 
     def successor(self, model: Model, history: np.ndarray) -> "Decoder":
         """A decoder that goes on from here with another model. `history` is the newest samples, `WARM_UP_S` of them."""
@@ -111,30 +110,25 @@ class Decoder:
         return np.array(ends, np.int64), np.array(outputs) if ends else np.empty((0, self._n_outputs))
 
     def _step(self, block: np.ndarray, end: int) -> np.ndarray | None:
-        projected = self._project(block)
+        changes = self._changes(block)
         if len(self._extractors) == 1:
-            features = self._extractors[0].step(projected)
+            features = self._extractors[0].step(changes)
         else:
-            banks = zip(self._extractors, self._columns, strict=True)
-            features = np.concatenate([each.step(projected[:, columns]) for each, columns in banks])
+            features = np.concatenate([each.step(changes) for each in self._extractors])
         self._steps_to_fill -= 1
         filling = self._steps_to_fill > 0
         self._pooled.observe(end, None if filling or self._guard.fault else features)
-        return None if filling else self._readout(self._weights.dot(features) + self._pooled.intercepts)
+        return None if filling else self._readout(dgemv(1.0, self._weights, features, 1.0, self._pooled.intercepts))
 
-    def _project(self, block: np.ndarray) -> np.ndarray:
-        """Works on changes since the step before: an offset then causes no transient, and a dead channel shows."""
+    def _changes(self, block: np.ndarray) -> np.ndarray:
+        """The samples less the last one before them: an offset then causes no transient, and a dead channel shows."""
         picked = block if self._picks is None else block.take(self._picks, axis=1)
-        changes, ones = picked.astype(np.float64, "C"), self._ones[len(block)]
+        changes = picked.astype(np.float64, "C")
         previous, self._previous = self._previous, changes[-1].copy()
-        # BLAS adds a multiple of a row to every row, in place, in half the time of numpy's broadcasting.
-        dger(-1.0, previous, ones, 1, 1, changes.T, 1, 1, 1)
+        dger(-1.0, previous, self._ones[len(block)], 1, 1, changes.T, 1, 1, 1)  # changes -= previous
         flat = changes.ravel()
         if not (total := ddot(flat, flat)) < _LARGEST_TOTAL:
             changes, self._previous = hold_last_finite(picked, previous)
             total = float(np.vdot(changes, changes))
         self._guard.watch(changes, total / len(block))
-        projected = changes.dot(self._projection)
-        dger(1.0, self._level, ones, 1, 1, projected.T, 1, 1, 1)
-        self._level = projected[-1]
-        return projected
+        return changes

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg.blas import dasum, dgemv
 
 from bbci_online.dsp.steps import to_steps
 from bbci_online.errors import listing
@@ -36,10 +37,11 @@ class ChannelGuard:
         is_due = self._steps % _LOOK_EVERY == 0
         if not is_due and total < self._calm_total:
             return
-        change = np.einsum("sc,sc->c", changes, changes)[self._columns] / len(changes)
-        if (popped := change > np.maximum(_POP_UV2, _POP_RATIO * self._usual)).any():
+        change = dgemv(1 / len(changes), np.square(changes).T, np.ones(len(changes)))[self._columns]
+        may_pop = change[change.argmax()] > _POP_UV2
+        if may_pop and (popped := change > np.maximum(_POP_UV2, _POP_RATIO * self._usual)).any():
             self._raise(f"A large jump on {self._names(popped)}. Check the electrodes and their cables.")
-        elif change.min() < _DEAD_UV2:
+        elif change[change.argmin()] < _DEAD_UV2:
             self._watch_dead(change)
         else:
             self._dead_steps = None
@@ -51,7 +53,7 @@ class ChannelGuard:
         elif is_due:
             self._usual += 0.1 * (np.minimum(change, 10 * self._usual + 1) - self._usual)
         is_calm = not self.fault and self._dead_steps is None and self._steps >= _LOOK_EVERY
-        usual_total = float(self._usual.sum()) * changes.shape[1] / len(self._usual)
+        usual_total = dasum(self._usual) * changes.shape[1] / len(self._usual)
         self._calm_total = (min(total, 2 * usual_total) + _POP_UV2 / 2) * is_calm
 
     def _watch_dead(self, change: np.ndarray) -> None:

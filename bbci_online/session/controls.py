@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bbci_online.dsp.steps import to_steps
@@ -43,3 +44,10 @@ class Display:
     def __init__(self) -> None:
         self.status = Status()
         self.trace: deque[list[float]] = deque(maxlen=TRACE_STEPS)
+        self.watchers: list[Callable[[], None]] = []
+        """Are told of each new status on the run's thread, and so must return at once."""
+
+    def show(self, status: Status) -> None:
+        self.status = status
+        for watcher in self.watchers:
+            watcher()

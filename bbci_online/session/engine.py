@@ -242,4 +242,5 @@ class Engine:
                 self._recorder.mark(Marker(ADAPT, first, now - first + 1))
 
     def _show(self, **changes: Any) -> None:
-        self._status = self._display.status = replace(self._status, **changes)
+        self._status = replace(self._status, **changes)
+        self._display.show(self._status)

@@ -12,7 +12,7 @@ from bbci_online.errors import BbciError
 from bbci_online.gui.console.run_bar import RunBar
 from bbci_online.gui.console.widgets import button, choice, column, entry, form, label, number, panel, row, side_bar
 from bbci_online.gui.console.workbench import Workbench
-from bbci_online.gui.participant.window import Stage
+from bbci_online.gui.participant.window import preview
 from bbci_online.session.paradigms import load_protocol, load_task
 from bbci_online.tasks.base import TaskSettings
 from bbci_online.tasks.calibration import CalibrationSettings
@@ -71,9 +71,8 @@ class CalibratePage(QWidget):
             )
         )
         self.bar = RunBar(bench)
-        self.setLayout(
-            row(side_bar(self._settings, None), (column((Stage(bench.connected.display, 40), 1), self.bar), 1))
-        )
+        watching = column((preview(bench.connected.display), 1), self.bar)
+        self.setLayout(row(side_bar(self._settings, None), (watching, 1)))
         self.task.currentIndexChanged.connect(self._refresh)
         self.trials.valueChanged.connect(self._refresh)
         bench.changed.connect(self._refresh)

@@ -12,12 +12,12 @@ from bbci_online.gui.console.run_bar import RunBar
 from bbci_online.gui.console.signal_views import SCOPE_S, SETTLING_S, HeadMap, Scope, Spectra
 from bbci_online.gui.console.widgets import button, choice, column, label, panel, row
 from bbci_online.gui.console.workbench import Workbench
-from bbci_online.gui.timers import every
+from bbci_online.gui.pacing import OPERATOR_DELAY_MS, Pacer
 from bbci_online.session.paradigms import load_task
 from bbci_online.session.signal_check import WAITING, SignalCheck, check_signal
 
 _SHOWN_CHANNELS = 16
-_FRAME_MS, _FRAMES_PER_CHECK = 80, 12
+_FRAME_MS, _FRAMES_PER_CHECK = 90, 12
 
 
 class CheckPage(QWidget):
@@ -46,7 +46,7 @@ class CheckPage(QWidget):
                 (row((traces, 1), side), 1), self._bar, row(self.rest_button, (self.prediction, 1), self.next_button)
             )
         )
-        every(_FRAME_MS, self._draw, self)
+        Pacer(bench.connected.display, _FRAME_MS, self._draw, self, OPERATOR_DELAY_MS)
         bench.changed.connect(self._refresh)
         self._refresh()
 

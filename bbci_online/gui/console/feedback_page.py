@@ -27,8 +27,8 @@ from bbci_online.gui.console.widgets import (
     side_bar,
 )
 from bbci_online.gui.console.workbench import Workbench
-from bbci_online.gui.participant.window import Stage
-from bbci_online.gui.timers import every
+from bbci_online.gui.pacing import OPERATOR_DELAY_MS, Pacer
+from bbci_online.gui.participant.window import preview
 from bbci_online.report.style import COLOURS
 from bbci_online.session.controls import TRACE_STEPS
 from bbci_online.session.paradigms import load_task
@@ -90,27 +90,15 @@ class FeedbackPage(QWidget):
             self.results,
             row(self.retrain_button, self.report_button),
         )
-        self.setLayout(
-            row(
-                side,
-                (
-                    column(
-                        (Stage(self._experiment.display, 40), 5),
-                        self.bar,
-                        self._spelled_row,
-                        (self._trace, 2),
-                        self.figures,
-                    ),
-                    1,
-                ),
-            )
-        )
+        display = self._experiment.display
+        watching = column((preview(display), 5), self.bar, self._spelled_row, (self._trace, 2), self.figures)
+        self.setLayout(row(side, (watching, 1)))
         for signal in (self.bias.valueChanged, self.gain.valueChanged, self.adapt.toggled):
             signal.connect(self._steer)
         self.task.currentIndexChanged.connect(self._show_options)
         bench.changed.connect(self._refresh)
         bench.staged.connect(self._list_runs)
-        every(80, self._draw, self)
+        Pacer(display, 90, self._draw, self, OPERATOR_DELAY_MS)
         self._show_options()
         self._refresh()
 

@@ -79,8 +79,9 @@ class Spectra:
     def show(self, frequencies: np.ndarray, power: np.ndarray, marked: Sequence[int | None]) -> None:
         kept = (frequencies >= 1) & (frequencies <= 65)
         frequencies, power = frequencies[kept], power[kept]
-        lines = [np.median(power, axis=1), *(None if index is None else power[:, index] for index in marked)]
-        floor = 10 * np.floor(decibels(lines[0]).min() / 10)
+        median = np.median(power, axis=1)
+        lines = [median, *(None if index is None else power[:, index] for index in marked)]
+        floor = 10 * np.floor(decibels(median).min() / 10)
         self.widget.setYRange(floor - 5, floor + 55, padding=0)
         for curve, line in zip(self._curves, lines, strict=True):
             curve.setData(*([], []) if line is None else (frequencies, decibels(line)))

@@ -78,17 +78,8 @@ class TrainPage(QWidget):
             self._doing,
             None,
         )
-        self.setLayout(
-            row(
-                controls,
-                (
-                    column(
-                        self.accuracy, self.verdict, (self.tabs, 1), row(None, self.save_button, self.feedback_button)
-                    ),
-                    1,
-                ),
-            )
-        )
+        onward = row(None, self.save_button, self.feedback_button)
+        self.setLayout(row(controls, (column(self.accuracy, self.verdict, (self.tabs, 1), onward), 1)))
         self.method.currentIndexChanged.connect(self._refresh)
         bench.changed.connect(self._refresh)
         bench.progressed.connect(self._show_progress)

@@ -7,10 +7,10 @@ from PyQt5.QtGui import QCloseEvent, QColor, QKeyEvent, QPainter, QPaintEvent, Q
 from PyQt5.QtWidgets import QApplication, QWidget
 
 from bbci_online.dsp.steps import STEP_S
+from bbci_online.gui.pacing import OPERATOR_DELAY_MS, Pacer
 from bbci_online.gui.participant import views
 from bbci_online.gui.participant.canvas import BACKGROUND, Canvas
 from bbci_online.gui.participant.keys import TapListener
-from bbci_online.gui.timers import every
 from bbci_online.session.controls import Display, Status
 from bbci_online.session.experiment import Experiment
 from bbci_online.tasks.base import Phase, Snapshot
@@ -24,14 +24,14 @@ class Stage(QWidget):
     painted = pyqtSignal(object)
     """Gives the `Status` that was drawn."""
 
-    def __init__(self, display: Display, frame_ms: int = 16) -> None:
+    def __init__(self, display: Display, frame_ms: int = 16, delay_ms: int = 0) -> None:
         super().__init__()
         self.display = display
         self._status, self._since = Status(), 0.0
         self._previous: Snapshot | None = None
         self._shown: tuple[Snapshot | None, str | None] = (None, None)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        every(frame_ms, self.advance, self)
+        Pacer(display, frame_ms, self.advance, self, delay_ms)
 
     def advance(self) -> None:
         if not self.isVisible():
@@ -49,6 +49,11 @@ class Stage(QWidget):
             painter.fillRect(self.rect(), QColor(BACKGROUND))
             views.draw(Canvas(painter, self.width(), self.height()), *self._shown)
         self.painted.emit(self._status)
+
+
+def preview(display: Display) -> Stage:
+    """For the console: a frame a step."""
+    return Stage(display, 50, OPERATOR_DELAY_MS)
 
 
 class ParticipantWindow(Stage):
