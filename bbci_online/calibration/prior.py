@@ -82,11 +82,11 @@ class Prior:
         """Whitened by the person's own mean covariance, and centred on their mean output. Uses no labels."""
         keys = [channel_key(name) for name in trials.channels]
         known = [number for number, name in enumerate(CHANNELS) if channel_key(name) in keys]
-        picks = np.eye(len(keys))[:, [keys.index(channel_key(CHANNELS[number])) for number in known]]
+        picks = [keys.index(channel_key(CHANNELS[number])) for number in known]
         banks, weights = [], []
         for band, matrix in zip(BANDS, self.weights, strict=True):
-            whiten = recentring(picks.T @ trials.covariances(band, interval)[rows] @ picks)
+            whiten = recentring(trials.covariances_among(picks, band, interval)[rows])
             filters, values = as_filters(matrix[np.ix_(known, known)], whiten)
-            banks.append(power_bank(band, picks @ filters))
+            banks.append(power_bank(band, np.eye(len(keys))[:, picks] @ filters))
             weights.append(self.sign(trials.channels, classes) * values)
         return Learnt(banks, np.concatenate(weights)[None], np.zeros(1)).centred(trials, interval, rows)

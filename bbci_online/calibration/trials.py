@@ -110,11 +110,20 @@ class Trials:
 
         return self._derived.get((band, interval, delay), compute)
 
+    def covariances_among(self, picks: Sequence[int], band: Band, interval: Interval) -> np.ndarray:
+        """Of some channels only, for those to which every fold comes back."""
+        return self._derived.get(
+            (band, interval, *picks, "among"), lambda: self.covariances(band, interval).take(picks, 1).take(picks, 2)
+        )
+
     def features(self, bank: RhythmBank, interval: Interval, rows: np.ndarray) -> np.ndarray:
         """What the live decoder would get from a window as long as the interval, as (rows, features)."""
         if isinstance(bank, PowerBank):
             covariances = self.covariances(bank.band_hz, interval, round(bank.delay_s * self.sfreq))
             filters = np.hstack([bank.filters, bank.delayed_filters] if bank.delayed_filters else [bank.filters]).T
+            used = np.flatnonzero(filters.any(axis=1)).tolist()
+            if not bank.delayed_filters and len(used) == len(bank.filters) < len(self.channels):
+                covariances, filters = self.covariances_among(used, bank.band_hz, interval), filters[used]
             if 2 * len(rows) > len(self):
                 return np.log(variances(covariances, filters))[rows]
             return np.log(variances(covariances[rows], filters))

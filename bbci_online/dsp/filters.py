@@ -69,7 +69,7 @@ def hold_last_finite(samples: np.ndarray, previous: np.ndarray) -> tuple[np.ndar
 
 def level(samples: np.ndarray) -> np.ndarray:
     """Less each channel's first value, so that an offset causes no start-up transient, and with no NaN."""
-    if not len(samples) or (np.abs(samples) < _LARGEST_VALUE).all():
+    if -_LARGEST_VALUE < samples.min(initial=0) <= samples.max(initial=0) < _LARGEST_VALUE:
         return np.subtract(samples, samples[:1], dtype=np.float64)
     return hold_last_finite(samples, np.full(samples.shape[1], np.nan))[0]
 

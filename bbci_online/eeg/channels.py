@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from bbci_online.errors import BbciError, listing
 
@@ -35,6 +36,7 @@ class Channel:
     type: str = "eeg"
 
 
+@lru_cache(maxsize=4096)
 def channel_key(name: str) -> str:
     """What two spellings of an electrode share: `C3..`, `EEG C3-REF` and `c3` all give `c3`."""
     key = name.strip().casefold().rstrip(".")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -18,6 +18,7 @@ _ROWS = {
 }  # fmt: skip
 
 
+@lru_cache(maxsize=4096)
 def grid_point(name: str) -> GridPoint | None:
     """(x, y) with Cz at the origin, x to the right, y to the nose; 2 is one step of the 10-10 grid."""
     parts = re.fullmatch(r"([a-z]+?)(?:z|([1-9]|10)(h?))", channel_key(name))

@@ -54,15 +54,20 @@ def open_recording(path: str | PathLike[str]) -> Recording:
     return replace(recording, markers=tuple(markers))
 
 
-def open_recordings(paths: Sequence[Path]) -> list[Recording]:
-    """A BIDS folder of one person stands for all its recordings. Refuses one given twice."""
+def recording_files(paths: Sequence[Path]) -> list[Path]:
+    """A BIDS folder of one person stands for all its recordings."""
     files = []
     for path in paths:
         found = bids_recordings(path) if path.is_dir() else []
         if len(people := sorted({entity(file, "sub") for file in found})) > 1:
             raise BbciError(f"'{path}' holds several people: {listing(people)}. Give the folder of one.")
         files += found or [path]
-    recordings = [open_recording(path) for path in files]
+    return files
+
+
+def open_recordings(paths: Sequence[Path]) -> list[Recording]:
+    """Of `recording_files`. Refuses one given twice."""
+    recordings = [open_recording(path) for path in recording_files(paths)]
     starts = {recording: recording.samples[: 10 * _PROBE_SAMPLES] for recording in recordings}
     for first, second in combinations(recordings, 2):
         # Their trials would be tested on themselves.

@@ -6,7 +6,7 @@ from pathlib import Path
 from bbci_online.calibration.job import Calibration, Progress
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.training import calibrate, check
-from bbci_online.files.reading import open_recordings
+from bbci_online.files.reading import open_recordings, recording_files
 
 
 def calibrate_files(
@@ -15,8 +15,6 @@ def calibrate_files(
     check(settings)
     disturbance = open_recordings([Path(name) for name in settings.disturbance])
     # Opened with the participant's own, so that none of those can pass for another subject.
-    own, together = (
-        open_recordings(paths),
-        open_recordings([*paths, *map(Path, settings.others)]) if settings.others else [],
-    )
-    return calibrate(own, classes, settings, progress, disturbance, together[len(own) :])
+    own = recording_files(paths)
+    together = open_recordings([*own, *map(Path, settings.others)])
+    return calibrate(together[: len(own)], classes, settings, progress, disturbance, together[len(own) :])

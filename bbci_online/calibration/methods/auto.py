@@ -39,23 +39,25 @@ def _patches(problem: Problem) -> Learnt:
     return problem.classify(*banks, classifier=ShrinkageLDA(0.5) if settings.classifier == "lda" else None)
 
 
-def _subspace(problem: Problem) -> np.ndarray:
-    """(channels, dimensions): the motor strip where the cap has one, else all channels, or CSP's ends if too many."""
+def _subspace(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """(channels, dimensions), and the covariances in it: the motor strip, else all channels, or CSP's ends of many."""
     channels, strip = problem.trials.channels, {channel_key(name) for name in CHANNELS}
     on_strip = [index for index in grid_points(channels) if channel_key(channels[index]) in strip]
     if len(on_strip) >= _LEAST_STRIP_CHANNELS:
-        return np.eye(len(channels))[:, on_strip]
+        covariances = problem.trials.covariances_among(on_strip, problem.band, problem.interval)
+        return np.eye(len(channels))[:, on_strip], covariances[problem.rows]
+    covariances = problem.covariances
     if len(channels) <= _MOST_DIMENSIONS:
-        return np.eye(len(channels))
-    means = (problem.covariances[problem.labels == label].mean(axis=0) for label in (0, 1))
-    return extremes(csp_filters(*means)[1], _MOST_DIMENSIONS // 2)
+        return np.eye(len(channels)), covariances
+    means = (covariances[problem.labels == label].mean(axis=0) for label in (0, 1))
+    ends = extremes(csp_filters(*means)[1], _MOST_DIMENSIONS // 2)
+    return ends, ends.T @ covariances @ ends
 
 
 def _tangent(problem: Problem) -> Learnt:
     whiteners, tangents = [], []
     for part in (replace(problem, band=band) for band in _bands(problem)):
-        subspace = _subspace(part)
-        covariances = subspace.T @ part.covariances @ subspace
+        subspace, covariances = _subspace(part)
         whiten = recentring(covariances)
         whiteners.append(subspace @ whiten)
         tangents.append(tangent_matrices(covariances, whiten).reshape(len(covariances), -1))
