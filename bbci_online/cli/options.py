@@ -34,6 +34,7 @@ def recover_in(folder: Path | None) -> bool:
 
 
 def assignments(pairs: list[str] | None) -> dict[str, Any]:
+    """Loads pydantic only when a command runs."""
     from bbci_online import settings
 
     return settings.assignments(pairs or [])

@@ -8,7 +8,7 @@ from bbci_online.tasks.calibration import CueSnapshot
 from bbci_online.tasks.cursor import CursorSnapshot
 from bbci_online.tasks.feedback import FeedbackSnapshot
 from bbci_online.tasks.rest import RestSnapshot
-from bbci_online.tasks.spelling.spellers import SpellerSnapshot
+from bbci_online.tasks.spelling.speller import SpellerSnapshot
 from bbci_online.tasks.spelling.symbols import FINISH, aim, wanted
 from bbci_online.tasks.tapping import TappingSnapshot
 

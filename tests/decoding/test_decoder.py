@@ -66,18 +66,31 @@ def test_a_later_sample_never_changes_an_earlier_output(kind):
     assert not np.allclose(before[-1], after[-1])
 
 
-@pytest.mark.parametrize("sfreq", [100, 1000, 5000])
-def test_the_tuned_step_equals_the_plain_recipe(sfreq):
-    stored, samples = model().model_copy(update={"window_ms": 800}), planted(7, sfreq, 1).samples.astype(float)
+@pytest.mark.parametrize(("kind", "sfreq"), [("csp", 100), ("csp", 1000), ("csp", 5000), ("auto", 250), ("cssp", 200)])
+def test_the_tuned_step_equals_the_plain_recipe(kind, sfreq):
+    stored, samples = model(kind).model_copy(update={"window_ms": 800}), planted(7, sfreq, 1).samples
     ends, outputs = Decoder(stored, RECORDING.channel_names, sfreq).process(samples)
-    used = samples[:, [RECORDING.channel_names.index(name) for name in stored.channels]]
-    sources = signal.sosfilt(rhythm_filter(stored.banks[0].band_hz, sfreq), used - used[0], axis=0) @ np.transpose(
-        stored.banks[0].filters
-    )
+    used = samples[:, [RECORDING.channel_names.index(name) for name in stored.channels]].astype(float)
+
+    def sources_of(bank):
+        filtered = signal.sosfilt(rhythm_filter(bank.band_hz, sfreq), used - used[0], axis=0)
+        delayed = np.pad(filtered, ((round(bank.delay_s * sfreq), 0), (0, 0)))[: len(filtered)]
+        return filtered @ np.transpose(bank.filters) + (bank.delay_s and delayed @ np.transpose(bank.delayed_filters))
+
+    sources = np.hstack([sources_of(bank) for bank in stored.banks])
     features = np.log([np.mean(sources[end + 1 - round(0.8 * sfreq) : end + 1] ** 2, axis=0) for end in ends])
     np.testing.assert_allclose(
         outputs, (features - stored.pooled_mean) @ np.transpose(stored.weights) + stored.offsets, atol=1e-6
     )
+
+
+@pytest.mark.parametrize("form", [np.float64, np.float32, np.int32])
+@pytest.mark.parametrize("order", "CF")
+def test_the_input_may_have_any_layout_and_stays_unchanged(form, order):
+    samples = np.array(SAMPLES.round(), form, order=order)
+    samples.flags.writeable = False
+    np.testing.assert_allclose(outputs_of(samples), outputs_of(SAMPLES.round()), atol=1e-9)
+    np.testing.assert_array_equal(samples, SAMPLES.round())
 
 
 def test_channels_are_matched_by_name():

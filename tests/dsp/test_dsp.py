@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from bbci_online.dsp import slow_potential
+from bbci_online.dsp.band_power import BandPower
 from bbci_online.dsp.block_filter import BlockFilter
 from bbci_online.dsp.filters import StreamingFilter, rhythm_filter
 from bbci_online.dsp.resampling import thinned
@@ -24,6 +25,17 @@ def test_filters_equal_one_scipy_pass(sfreq, sizes):
     for each in (StreamingFilter(sections, 3), BlockFilter(sections, 3, 30)):
         pieces = [each.process(piece) for piece in np.split(samples, np.cumsum(sizes)[:-1])]
         np.testing.assert_allclose(np.vstack(pieces), signal.sosfilt(sections, samples, axis=0), atol=1e-9)
+
+
+@pytest.mark.parametrize(("sfreq", "n_channels", "n_filters"), [(100, 1, 1), (256, 5, 1), (5000, 5, 3)])
+@given(sizes=st.lists(st.integers(1, 30), min_size=1, max_size=20))
+def test_band_power_equals_projecting_filtering_and_squaring(sfreq, n_channels, n_filters, sizes):
+    sections, filters = rhythm_filter((8.0, 30.0), sfreq), noise(n_channels, n_filters, seed=1).astype(float)
+    samples, power = noise(sum(sizes), n_channels).astype(float), BandPower(filters, sections, 30)
+    plain = signal.sosfilt(sections, samples @ filters, axis=0) ** 2
+    for start, stop in pairwise(np.cumsum([0, *sizes])):
+        changes = samples[start:stop] - (samples[start - 1] if start else 0)
+        np.testing.assert_allclose(power.process(changes), plain[start:stop].mean(axis=0), rtol=1e-6, atol=1e-20)
 
 
 @pytest.mark.parametrize("sfreq", [100, 160, 256, 512, 5000])

@@ -2,13 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PyQt5 import sip
 from PyQt5.QtGui import QColor, QImage, QPainter
-from PyQt5.QtWidgets import QApplication
+from PyQt5.QtWidgets import QApplication, QWidget
 
+from bbci_online.gui.pacing import Pacer
 from bbci_online.gui.participant import views
 from bbci_online.gui.participant.canvas import BACKGROUND, Canvas
 from bbci_online.gui.participant.keys import EventClock
 from bbci_online.gui.participant.window import ParticipantWindow
+from bbci_online.session.controls import Display, Status
 from bbci_online.session.paradigms import load_task
 from bbci_online.tasks.base import Context
 from bbci_online.tasks.registry import TASKS
@@ -71,6 +74,17 @@ def test_the_window_moves_when_its_screen_is_unplugged(qtbot):
     assert window.isVisible()
     assert not window.isFullScreen()
     assert not experiment.controls.stop.is_set()
+
+
+def test_a_step_brings_the_next_frame_forward_until_the_widget_is_gone(qtbot):
+    display, widget, frames = Display(), QWidget(), []
+    Pacer(display, 3_600_000, lambda: frames.append(display.status.step), widget)
+    display.show(Status(step=1))
+    qtbot.waitUntil(lambda: frames == [1])
+    sip.delete(widget)
+    display.show(Status(step=2))
+    QApplication.processEvents()
+    assert frames == [1]
 
 
 def test_a_key_that_waited_in_the_queue_is_dated_back():

@@ -1,21 +1,19 @@
 """Step 1. It imports nothing heavy, so that the console opens at once."""
 
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PyQt5.QtCore import QSettings, Qt, pyqtSignal
 from PyQt5.QtWidgets import QApplication, QCheckBox, QFileDialog, QListWidget, QListWidgetItem, QRadioButton, QWidget
 
-from bbci_online.errors import BbciError
 from bbci_online.files.builtin import builtin_names
+from bbci_online.gui.console.connection import Choices, connect, cut_off_participant
 from bbci_online.gui.console.widgets import button, choice, column, entry, form, label, panel, row, select
 from bbci_online.gui.console.workbench import Workbench
 from bbci_online.gui.timers import every
 from bbci_online.lsl.discovery import StreamWatcher
 from bbci_online.simulation.users import USERS
-
-if TYPE_CHECKING:
-    from bbci_online.session.live import LiveSource
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -125,9 +123,7 @@ class ConnectPage(QWidget):
         found = [item for item in self._watcher.summaries() if item.is_signal and item.type != "Control"]
         texts = [f"{item.name}   ({item.n_channels} channels, {item.sfreq:g} Hz, on {item.host})" for item in found]
         self._no_streams.setVisible(not found)
-        if texts == [
-            item.text() for row_number in range(self.streams.count()) if (item := self.streams.item(row_number))
-        ]:
+        if texts == [item.text() for at in range(self.streams.count()) if (item := self.streams.item(at))]:
             return
         wanted = self._stream or self._recalled("stream")
         self.streams.clear()
@@ -156,84 +152,30 @@ class ConnectPage(QWidget):
     def look_for_crashes(self) -> None:
         """Also loads the heavy modules while the operator is still choosing."""
         folder = Path(self.folder.text()).expanduser()
-
-        def work() -> str | None:
-            from bbci_online.files.recovery import recover
-            from bbci_online.session.archive import participant_of
-
-            return participant_of(sessions[-1]) if (sessions := recover(folder)) else None
-
-        self._bench.start("Starting up", work, self.offer_to_go_on)
+        self._bench.start("Starting up", partial(cut_off_participant, folder), self.offer_to_go_on)
 
     def open_connection(self) -> None:
-        kind = next(name for name, radio in self.kinds.items() if radio.isChecked())
-        chosen = {
-            "kind": kind,
-            "stream": self._stream,
-            "amplifier": self.amplifier.currentData(),
-            "file": self.file.text().strip(),
-            "user": self.user.currentData(),
-            "participant": self.participant.text().strip(),
-            "folder": self.folder.text().strip(),
-            "screen": str(self.screen_choice.currentData()),
-        }
-        for key, what in (
-            (kind, "a stream from the list" if kind == "stream" else "a recording"),
-            ("participant", "a participant id"),
-            ("folder", "a data folder"),
-        ):
-            if not chosen.get(key, True):
-                raise BbciError(f"Choose {what} first.")
-        for key, value in chosen.items():
+        chosen = Choices(
+            kind=next(name for name, radio in self.kinds.items() if radio.isChecked()),
+            stream=self._stream,
+            amplifier=self.amplifier.currentData(),
+            file=self.file.text().strip(),
+            user=self.user.currentData(),
+            participant=self.participant.text().strip(),
+            folder=self.folder.text().strip(),
+            screen=str(self.screen_choice.currentData()),
+        )
+        for key, value in asdict(chosen).items():
             self._memory.setValue(key, value)
-        names = self._recalled(self._names_key(chosen["stream"])) if kind == "stream" else ""
-        resume = self.resume.isChecked()
+        names = self._recalled(self._names_key(chosen.stream)) if chosen.kind == "stream" else ""
+        work = partial(connect, self._bench, chosen, self.seed, names, self.resume.isChecked())
         self.leaving.emit()
         self._bench.noticed.emit("Connecting...", "notice")
-        self._bench.start("Connecting", lambda: self._connect(chosen, names, resume), self._show_connection)
+        self._bench.start("Connecting", work, self._show_connection)
 
     @staticmethod
     def _names_key(stream: str) -> str:
         return f"channels/{stream.encode(errors='replace').hex()}"
-
-    def _source(self, chosen: dict[str, str]) -> "LiveSource":
-        from bbci_online.files.amplifiers import load_amplifier_config
-        from bbci_online.files.reading import open_recording
-        from bbci_online.session.live import LiveSource, looped_replay, simulated_amplifier
-
-        self._bench.replayed = open_recording(Path(chosen["file"]).expanduser()) if chosen["kind"] == "file" else None
-        if self._bench.replayed:
-            return looped_replay(self._bench.replayed)
-        if chosen["kind"] == "simulated":
-            return simulated_amplifier(chosen["user"], self.seed)
-        return LiveSource(chosen["stream"], load_amplifier_config(chosen["amplifier"]) if chosen["amplifier"] else None)
-
-    def _connect(self, chosen: dict[str, str], names: str, resume: bool) -> bool:
-        """On the worker thread. Returns whether remembered names were used."""
-        from bbci_online.files.recovery import recover
-        from bbci_online.session.experiment import Experiment
-
-        bench, folder = self._bench, Path(chosen["folder"]).expanduser()
-        bench.end_experiment()
-        bench.experiment = None
-        folder.mkdir(parents=True, exist_ok=True)
-        recover(folder)
-        source = self._source(chosen)
-        experiment = Experiment(source, folder, chosen["participant"], self.seed)
-        experiment.cues = "auto" if source.description.origin == "replay" else "own"
-        try:
-            if renamed := bool(names) and len(names.split(",")) == len(source.description.channels):
-                source.rename_channels(tuple(names.split(",")))
-            if resume:
-                experiment.resume()
-            source.start()
-        except BaseException:
-            experiment.close()
-            raise
-        bench.experiment = experiment
-        if bench.is_closed:
-            bench.stop()
-        return renamed
 
     def _show_connection(self, renamed: bool) -> None:
         description = self._bench.connected.source.description

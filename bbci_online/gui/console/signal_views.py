@@ -70,7 +70,7 @@ class Spectra:
     def __init__(self) -> None:
         self.widget = plot("Hz", "dB")
         self.widget.setXRange(1, 65, padding=0)
-        self._legend = self.widget.addLegend(offset=(-4, 2), labelTextColor=INK, colCount=3)
+        self.widget.addLegend(offset=(-4, 2), labelTextColor=INK, colCount=3)
         self._curves = [
             self.widget.plot(pen=pg.mkPen(colour), name=name)
             for colour, name in ((GREY, "median"), (BLUE, "C3"), (AMBER, "C4"))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from bbci_online.gui.participant.canvas import BACKGROUND, BAD, DIM, GOOD, INK, PANEL, TARGET, Canvas
 from bbci_online.gui.participant.games import draw_pointer
 from bbci_online.tasks.base import Phase
-from bbci_online.tasks.spelling.spellers import Arrow, SpellerSnapshot
+from bbci_online.tasks.spelling.speller import Arrow, SpellerSnapshot
 from bbci_online.tasks.spelling.symbols import agreeing
 
 _SHOWN_CHARACTERS = 40

@@ -14,7 +14,7 @@ from bbci_online.tasks.calibration import CueSnapshot
 from bbci_online.tasks.cursor import CursorSnapshot
 from bbci_online.tasks.radial import RadialSnapshot
 from bbci_online.tasks.rest import RestSnapshot
-from bbci_online.tasks.spelling.spellers import SpellerSnapshot
+from bbci_online.tasks.spelling.speller import SpellerSnapshot
 from bbci_online.tasks.tapping import CrossSnapshot, TappingSnapshot
 
 VIEWS: dict[type[Snapshot], Callable[[Canvas, Any], None]] = {
