@@ -12,11 +12,13 @@ import tempfile
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from bbci_online.cli.options import stay_local
+from bbci_online.gui.display import why_no_window
 from tools.latency_parties import NAME, SETTLING_STEPS
 from tools.synthetic import planted
 
@@ -43,7 +45,10 @@ def answers(
 
 
 def show(title: str, delays: np.ndarray) -> None:
-    median, p99, worst = 1000 * np.nanpercentile(delays, [50, 99, 100])
+    """A missed step counts as endless."""
+    median, p99, worst = 1000 * np.percentile(
+        np.where(np.isnan(delays), np.inf, delays), [50, 99, 100], method="higher"
+    )
     missed = f"{np.isnan(delays).sum()} of {len(delays)} steps missed"
     print(f"{title}: median {median:.2f} ms, p99 {p99:.2f}, worst {worst:.1f}; {missed}", flush=True)
 
@@ -130,6 +135,10 @@ def main() -> None:
     parser.add_argument("part", nargs="?", choices=["headless", "console"])
     parser.add_argument("--seconds", type=int)
     arguments = parser.parse_args()
+    if arguments.part != "console" and not find_spec("mne_lsl"):
+        parser.error("the peer needs mne-lsl. Install it with: pip install -e '.[bench]'")
+    if arguments.part != "headless" and (problem := why_no_window()):
+        parser.error(problem)
     stay_local()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.part != "console":

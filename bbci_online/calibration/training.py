@@ -57,6 +57,8 @@ def train(
     **settings: Any,
 ) -> Model:
     """Calibrates a model. `classes` gives each class's marker; `settings` are the keys of a decoder config."""
+    if not all(isinstance(item, Recording) for item in (*recordings, *disturbance, *others)):
+        raise BbciError("train takes lists of recordings, not of file names. Open each with read_recording.")
     names = {"disturbance": [item.name for item in disturbance], "others": [item.name for item in others]}
     chosen = with_overrides(with_overrides(**settings), method=method, band_hz=band, interval_s=interval, **names)
     return calibrate(recordings, classes, chosen, disturbance=disturbance, others=others).model

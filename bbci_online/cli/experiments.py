@@ -132,6 +132,7 @@ def run(
     if recover_in(out) and not resume:
         _log.info("This run begins a new session. To go on with the one that was cut off, add --resume.")
     if stay_local(bool(simulate)):
+        terminal.warn(["--amplifier has no effect on a simulated participant."] if amplifier else [])
         source = simulated(simulate or (), seed, fast, codes, loaded)
     else:
         from bbci_online.session.live import LiveSource

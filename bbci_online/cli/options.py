@@ -56,7 +56,7 @@ Classes = Annotated[str | None, typer.Option(help="Each class's marker, as in le
 Duration = Annotated[float | None, typer.Option(callback=_positive, help="Stop after this many seconds.")]
 Seed = Annotated[int | None, typer.Option(min=0, help="Makes the order of targets and a simulation repeatable.")]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any YAML key; repeatable.")]
-NoAdapt = Annotated[bool, typer.Option("--no-adapt", help="Keep the bias fixed.")]
+NoAdapt = Annotated[bool, typer.Option("--no-adapt", help="Keep the bias, and a co-adaptive decoder, fixed.")]
 Headless = Annotated[bool, typer.Option("--headless", help="Open no window.")]
 Fast = Annotated[bool, typer.Option("--fast", help="Simulate as fast as it computes, with no LSL and no window.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on stdout.")]

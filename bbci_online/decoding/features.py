@@ -104,9 +104,8 @@ def projection(bank: Bank) -> np.ndarray:
     return np.array(bank.filters + (bank.delayed_filters if isinstance(bank, PowerBank) else [])).T
 
 
-def extractor(bank: Bank, sfreq: float, window_s: float, filters: np.ndarray | None = None) -> Extractor:
-    """`filters` is the bank's `projection`, where the steps' columns are not just the model's channels."""
-    filters = projection(bank) if filters is None else filters
+def extractor(bank: Bank, sfreq: float, window_s: float, filters: np.ndarray) -> Extractor:
+    """`filters` is the bank's `projection`, with a row for each column of the steps."""
     if isinstance(bank, PowerBank):
         return (_DelayedPower if bank.delayed_filters else _Power)(bank, filters, sfreq, window_s)
     if isinstance(bank, AutoregressionBank):

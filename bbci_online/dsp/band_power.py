@@ -37,6 +37,10 @@ class BandPower:
         self._plans: dict[int, tuple[_Plan, ...]] = {}
         self._turn = 0
 
+    def __getstate__(self) -> dict[str, object]:
+        """The plans are views of the buffers, which their copies would no longer be."""
+        return vars(self) | {"_plans": {}}
+
     def process(self, changes: np.ndarray) -> np.ndarray:
         """For (samples, channels): each filter's mean square."""
         self._turn = turn = 1 - self._turn

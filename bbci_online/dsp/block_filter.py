@@ -1,7 +1,5 @@
 """A recursive filter as one matrix product per block, for the short blocks of the live loop."""
 
-from functools import cache, partial
-
 import numpy as np
 from scipy import signal
 
@@ -18,13 +16,15 @@ class BlockFilter:
     """Gives what `scipy.signal.sosfilt` gives, without its fixed cost per call."""
 
     def __init__(self, sections: np.ndarray, n_channels: int, longest_block: int) -> None:
-        self._order = 2 * len(sections)
+        self._sections, self._order = sections, 2 * len(sections)
         self._stacked = np.zeros((self._order + longest_block, n_channels))
-        self._matrix = cache(partial(block_matrix, sections))
+        self._matrices: dict[int, np.ndarray] = {}
 
     def process(self, block: np.ndarray) -> np.ndarray:
+        if len(block) not in self._matrices:
+            self._matrices[len(block)] = block_matrix(self._sections, len(block))
         order, stacked = self._order, self._stacked[: self._order + len(block)]
         stacked[order:] = block
-        result = self._matrix(len(block)).dot(stacked)
+        result = self._matrices[len(block)].dot(stacked)
         stacked[:order] = result[:order]
         return result[order:]

@@ -15,12 +15,12 @@ class StepWindow:
         self._rows = np.vstack([np.zeros((self.length, width)), np.full(width, floor)])
         oldest_first = np.minimum(1, n_steps - np.arange(self.length)[::-1]) / n_steps
         self._weights = [np.append(np.roll(oldest_first, position + 1), 1) for position in range(self.length)]
-        self._columns, self._position = self._rows.T, -1
+        self._position = -1
 
     def push(self, values: np.ndarray) -> np.ndarray:
         self._position = position = (self._position + 1) % self.length
         self._rows[position] = values
-        return dgemv(1.0, self._columns, self._weights[position])
+        return dgemv(1.0, self._rows.T, self._weights[position])
 
 
 class DelayLine:

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from bbci_online.calibration.cues import find_cues, resolve_classes
+from bbci_online.calibration.prior import fingerprint
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.calibration.summary import chance_limit
 from bbci_online.calibration.training import calibrate
@@ -62,7 +63,7 @@ def _halves(recording: Recording, classes: Mapping[str, str]) -> list[Recording]
 
 def _evaluate(subject: Subject, settings: TrainingSettings, adapt: bool) -> Result:
     recordings: Sequence[Recording] = open_recordings(subject.files)
-    classes = resolve_classes(recordings, subject.classes)
+    classes, own = resolve_classes(recordings, subject.classes), set(map(fingerprint, recordings))
     recordings = [recording for recording in recordings if len(find_cues(recording, classes, DECISION_S[1])) > 1]
     if not recordings:
         raise BbciError("No recording has trials of these classes. Check the files and --classes.")
@@ -70,6 +71,8 @@ def _evaluate(subject: Subject, settings: TrainingSettings, adapt: bool) -> Resu
     disturbance, others = (
         open_recordings([Path(name) for name in names]) for names in (settings.disturbance, settings.others)
     )
+    # One config serves the whole cohort, so it may list this very subject, test runs and all.
+    others = [other for other in others if fingerprint(other) not in own]
     quick, tested, paces = settings.model_copy(update={"cross_validate": False}), [], []
     for test in recordings:
         training = [recording for recording in recordings if recording is not test]

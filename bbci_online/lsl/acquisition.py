@@ -43,6 +43,7 @@ class _Inlet:
         # Without `recover`, liblsl throws away what is still queued when the sender closes.
         self.inlet = pylsl.StreamInlet(found, recover=True, as_numpy=True)
         self.info = self._answered(found.name(), self.inlet.info)
+        self._is_flowing = False
 
     @staticmethod
     def _answered(name: str, request: Callable[[float], pylsl.StreamInfo]) -> pylsl.StreamInfo:
@@ -57,8 +58,10 @@ class _Inlet:
 
     def pull(self, clock: ClockSync, closing: threading.Event, wanted: int) -> tuple[np.ndarray, np.ndarray]:
         """Blocks until there are `wanted` samples, and takes a backlog in one go."""
-        # Now, while there is nothing to do, and not between the samples and their control value.
-        clock.measure(self.inlet, self.host)
+        # The clock is measured ahead of the samples, so as not to delay them; but a silent inlet's offset may be stale.
+        was_flowing, self._is_flowing = self._is_flowing, False
+        if was_flowing:
+            clock.measure(self.inlet, self.host)
         try:
             values, stamps = self.inlet.pull_chunk(
                 _PULL_S, max(wanted, min(self.inlet.samples_available(), _LARGEST_PULL))
@@ -66,7 +69,12 @@ class _Inlet:
         except LostError:
             closing.wait(_PULL_S)
             return np.empty(0), np.empty(0)
-        return values, clock.to_local(stamps, self.host) if len(stamps) else stamps
+        if not len(stamps):
+            return values, stamps
+        self._is_flowing = True
+        if not was_flowing:
+            clock.measure(self.inlet, self.host)
+        return values, clock.to_local(stamps, self.host)
 
 
 class Acquisition:

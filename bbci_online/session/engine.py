@@ -78,6 +78,8 @@ class Engine:
         finally:
             if self._task and not self._task.done:
                 self._emit(self._task.interrupt())
+                # Else the windows would keep the broken-off trial, and go on taking its keys.
+                self._show(snapshot=None, held=None)
             self._source.feed.detach()
             self._source.tell(Intent(), self._stamp, hurry=False)
 
@@ -109,11 +111,18 @@ class Engine:
             if is_step:
                 self._step(piece.samples[-1].tolist() if self._source.is_control else [0.0], piece)
             return
+        if piece.outputs is not None:
+            for output in piece.outputs:
+                self._step(output, piece)
+            if gaps:
+                # A marker stream told of it; the stamps showed none.
+                self._decoder.restart()
+            return
         stretches = np.split(piece.samples, [max(0, gap - first) for gap in gaps]) if gaps else [piece.samples]
         for number, stretch in enumerate(stretches):
             if number:
                 self._decoder.restart()
-            for output in self._decode(stretch, piece.stamp) if piece.outputs is None else piece.outputs:
+            for output in self._decode(stretch, piece.stamp):
                 self._step(output, piece)
 
     def _decode(self, samples: np.ndarray, stamp: float) -> Outputs:

@@ -14,12 +14,13 @@ from bbci_online.calibration.job import Calibration, Progress
 from bbci_online.calibration.settings import TrainingSettings
 from bbci_online.decoding.decoder import Decoder
 from bbci_online.decoding.model import Model
-from bbci_online.eeg.markers import PRESS, class_lookup, marker_key
+from bbci_online.eeg.markers import PRESS, class_lookup
 from bbci_online.eeg.recording import Recording
 from bbci_online.errors import BbciError
 from bbci_online.session.archive import Archive, FinishedRun, outcome
 from bbci_online.session.coach import Coach
 from bbci_online.session.controls import Controls, Display
+from bbci_online.session.cueing import followed_cues
 from bbci_online.session.engine import Engine
 from bbci_online.session.paradigms import learns_as_it_runs
 from bbci_online.session.plan import Plan
@@ -113,7 +114,7 @@ class Experiment:
         own = {name: PRESS * kind.takes_presses + name for name in names}
         classes = dict(decoder.model.classes) if decoder else own
         codes = {name: (self.classes or {}).get(name, code) for name, code in classes.items()}
-        cue_classes = self._cue_classes(codes) if kind.takes_cues else {}
+        cue_classes = followed_cues(source, codes, self.cues, bool(self.classes)) if kind.takes_cues else {}
         cued_trial_s = max(_CUED_TRIAL_S, decoder.model.interval_s[1] if decoder else 0) if cue_classes else None
         unattended = source.is_simulated and (not source.is_paced or self.patience_s < math.inf)
         intended = FREE_TEXT if source.is_simulated else None
@@ -147,11 +148,15 @@ class Experiment:
         ]
 
     def train(
-        self, settings: TrainingSettings, paths: Sequence[Path] | None = None, progress: Progress = lambda *_: None
+        self,
+        settings: TrainingSettings,
+        paths: Sequence[Path] | None = None,
+        progress: Progress = lambda *_: None,
+        feedback_too: bool = True,
     ) -> Calibration:
-        """On the given recordings, or on all of this experiment's trials so far. The new model takes over."""
+        """On the given recordings, or on this experiment's trials so far. The new model takes over."""
         is_own = paths is None
-        if not (paths := self.training_recordings(settings.method) if paths is None else paths):
+        if not (paths := self.training_recordings(settings.method, feedback_too) if paths is None else paths):
             raise BbciError("There are no trials to train on. Run a calibration first, or load a recording.")
         if settings.method == "icsp" and not settings.disturbance:
             eyes = [
@@ -201,32 +206,12 @@ class Experiment:
 
     def _coach(self, paradigm: TimedSettings) -> Coach:
         description = self.source.description
+        if not self.controls.adapt:
+            _log.warning("Adaptation is off, so the decoder learns nothing in this run.")
         cap = Recording(np.empty((0, len(description.channels))), description.sfreq, description.channels)
         self._learner = self._learner or Learner(self.model or first_model(cap, paradigm.classes))
         self.model = self._learner.model
         return Coach(self._learner, paradigm.learning == "patches", description, waits=not self.source.is_paced)
-
-    def _cue_classes(self, codes: Mapping[str, str]) -> dict[str, str]:
-        """Class by marker key if the task is to follow the marker stream, else nothing."""
-        source, lookup, description = self.source, class_lookup(codes), self.source.description
-        if self.cues == "markers" and source.marker_stream is None:
-            raise BbciError(
-                f"There is no marker stream '{description.name}-markers' to take cues from. "
-                "Name it with 'markers:' in an amplifier config, or use --cues own."
-            )
-        # An amplifier's trigger stream is only recorded, unless its markers have been named as classes.
-        offers_cues = source.marker_stream == f"{description.name}-markers" or (source.marker_stream and self.classes)
-        if self.cues == "own" or source.is_simulated or (self.cues == "auto" and not offers_cues):
-            return {}
-        if (
-            self.cues == "auto"
-            and description.origin == "replay"
-            and not lookup.keys() & map(marker_key, description.marker_labels)
-        ):
-            _log.warning("The replay has no markers for %s, so the targets are random.", " or ".join(codes))
-            return {}
-        _log.info("The targets follow the marker stream '%s'.", source.marker_stream)
-        return lookup
 
     def _publisher_for(self, plan: Plan) -> "Publisher | None":
         if self.source.publishes and (plan.task or plan.decoder):

@@ -1,10 +1,6 @@
 """Sources that arrive over LSL: an amplifier, or a replay or simulator that we start ourselves."""
 
 import logging
-import secrets
-import subprocess
-import sys
-import threading
 from contextlib import ExitStack
 from dataclasses import asdict
 
@@ -17,11 +13,10 @@ from bbci_online.lsl.acquisition import Acquisition
 from bbci_online.lsl.discovery import WAIT_S
 from bbci_online.lsl.intent import IntentOutlet
 from bbci_online.lsl.outlets import local_clock
-from bbci_online.lsl.replay import Replay
 from bbci_online.session.feed import Piece
+from bbci_online.session.senders import start_replay, start_simulator
 from bbci_online.session.sources import Source
 from bbci_online.simulation.mind import Intent
-from bbci_online.simulation.users import find_user
 
 _SIMULATOR_START_S = 60.0
 
@@ -88,7 +83,7 @@ class LiveSource(Source):
             self._intents.close()
 
 
-def _connect(name: str, amplifier: AmplifierSettings | None, sender: ExitStack) -> LiveSource:
+def _connect(name: str, sender: ExitStack, amplifier: AmplifierSettings | None) -> LiveSource:
     """The source takes over ending its sender."""
     with sender:
         source = LiveSource(name, amplifier, _SIMULATOR_START_S)
@@ -96,37 +91,9 @@ def _connect(name: str, amplifier: AmplifierSettings | None, sender: ExitStack) 
     return source
 
 
-def _end(process: subprocess.Popen[bytes]) -> None:
-    try:
-        process.communicate(timeout=5)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
-
-
 def simulated_amplifier(user: str, seed: int | None, amplifier: AmplifierSettings | None = None) -> LiveSource:
-    """A simulated participant in a process of their own, which ends when its input closes: at the latest, with us."""
-    find_user(user)
-    name = f"simulated-{user}-{secrets.token_hex(3)}"
-    command = [sys.executable, "-m", "bbci_online", "simulate", "--user", user, "--name", name, "--until-eof"]
-    process = subprocess.Popen(
-        command + ([] if seed is None else ["--seed", str(seed)]),
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,  # Ctrl-C must stop the run before its amplifier
-    )
-    sender = ExitStack()
-    sender.callback(_end, process)
-    return _connect(name, amplifier, sender)
+    return _connect(*start_simulator(user, seed), amplifier)
 
 
 def looped_replay(recording: Recording, amplifier: AmplifierSettings | None = None) -> LiveSource:
-    name, stop = f"replay-{secrets.token_hex(3)}", threading.Event()
-    player = threading.Thread(
-        target=Replay(recording, name).play, args=(stop, True, True), name="bbci-replay", daemon=True
-    )
-    player.start()
-    sender = ExitStack()
-    sender.callback(player.join)
-    sender.callback(stop.set)
-    return _connect(name, amplifier, sender)
+    return _connect(*start_replay(recording), amplifier)

@@ -19,6 +19,7 @@ class RestSettings(TaskSettings):
 @dataclass(frozen=True, kw_only=True)
 class RestSnapshot(Snapshot):
     eyes: str
+    alternates: bool = False
 
 
 class Rest(Task):
@@ -45,7 +46,8 @@ class Rest(Task):
 
     def snapshot(self) -> RestSnapshot:
         steps_left = -self._steps if self._steps < 0 else self._total_steps - self._steps
-        return RestSnapshot(phase=self.phase, countdown_s=steps_left * STEP_S, eyes=self._eyes)
+        alternates = self._block_steps < self._total_steps
+        return RestSnapshot(phase=self.phase, countdown_s=steps_left * STEP_S, eyes=self._eyes, alternates=alternates)
 
     def score(self) -> Score:
         return Score(task=self.name, trials=0, duration_s=round(max(0, self._steps) * STEP_S, 2))

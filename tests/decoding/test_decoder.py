@@ -1,3 +1,5 @@
+import copy
+import pickle
 from dataclasses import replace
 from functools import cache
 
@@ -91,6 +93,15 @@ def test_the_input_may_have_any_layout_and_stays_unchanged(form, order):
     samples.flags.writeable = False
     np.testing.assert_allclose(outputs_of(samples), outputs_of(SAMPLES.round()), atol=1e-9)
     np.testing.assert_array_equal(samples, SAMPLES.round())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda decoder: pickle.loads(pickle.dumps(decoder))])
+def test_a_copy_goes_on_as_the_original_does(kind, duplicate):
+    decoder = Decoder(model(kind), RECORDING.channel_names)
+    decoder.process(SAMPLES[:501])
+    twin = duplicate(decoder)
+    np.testing.assert_allclose(twin.process(SAMPLES[501:])[1], decoder.process(SAMPLES[501:])[1], atol=1e-12)
 
 
 def test_channels_are_matched_by_name():

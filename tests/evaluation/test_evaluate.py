@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from bbci_online.evaluation import running
+from bbci_online.calibration.settings import TrainingSettings
+from bbci_online.evaluation import replay, running
 from bbci_online.evaluation.cohort import load_cohort
 from tools.synthetic import planted, written
 
@@ -69,3 +70,15 @@ def test_a_bare_list_of_files_is_grouped_by_folder(tmp_path):
         ("ann", 2),
         ("bob", 1),
     ]
+
+
+def test_a_subject_never_lends_support_to_themselves(cohort, monkeypatch):
+    ann, bob, _ = load_cohort(cohort, None)
+    calibrate, lent = replay.calibrate, []
+    monkeypatch.setattr(
+        replay, "calibrate", lambda *given, **more: lent.append(len(more["others"])) or calibrate(*given, **more)
+    )
+    others = (str(ann.files[0]), str(bob.files[0]))
+    settings = TrainingSettings(method="divcsp", others=others, robustness=0, regularisation=0.1)
+    assert replay.evaluate_subject(ann, settings, adapt=False).error is None
+    assert lent == [1, 1]

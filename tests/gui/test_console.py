@@ -93,6 +93,11 @@ def test_five_steps_from_cap_to_feedback_and_closing_mid_run(open_console, wait,
     click(pages.feedback.retrain_button)
     wait(lambda: len(experiment.calibrations) == 2 and not console.bench.activity)
     assert len(experiment.calibrations[1].summary.recordings) == 2
+    pages.train.feedback_too.setChecked(False)
+    select(pages.train.method, "csp")
+    click(pages.train.train_button)
+    wait(lambda: len(experiment.calibrations) == 3 and not console.bench.activity)
+    assert len(experiment.calibrations[2].summary.recordings) == 1
 
     console.go_to(steps.FEEDBACK)
     select(pages.feedback.task, "basket")
@@ -136,6 +141,8 @@ def test_an_amplifier_is_listed_named_and_timestamps_key_presses(open_console, w
         qtbot.keyClick(window, Qt.Key_J)
         after = pylsl.local_clock()
         until(lambda: amplifier.push(noise(20, 3)) or experiment.source.feed.markers)
+        console.bench.stop()
+        wait(lambda: not window.listens_for_taps)
         console.close()
     recording = read_recording(experiment.runs[0].files.header)
     (press,) = [marker for marker in recording.markers if marker.label == "press/right"]
@@ -179,6 +186,20 @@ def test_after_a_crash_it_offers_to_go_on(open_console, wait, bbci):
     page.look_for_crashes()
     wait(page.resume.isChecked)
     assert page.participant.text() == "p 7"
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("Name them, as in --classes a=1,b=2.", "Name them, as in a=1,b=2, under 'Class markers' in step 3."),
+        ("Name the channels, or use --method csp.", "Name the channels, or use the method csp."),
+        ("Give it with --disturbance FILE, or not.", "Give it with disturbance=FILE under 'More', or not."),
+    ],
+)
+def test_an_error_names_the_field_and_not_the_option(open_console, message, shown):
+    console = open_console()
+    console.bench.noticed.emit(message, "error")
+    assert console.notice.text() == shown
 
 
 def test_a_real_window_opens_for_a_run(spawn):

@@ -75,6 +75,7 @@ class CalibratePage(QWidget):
         self.setLayout(row(side_bar(self._settings, None), (watching, 1)))
         self.task.currentIndexChanged.connect(self._refresh)
         self.trials.valueChanged.connect(self._refresh)
+        self.markers.editingFinished.connect(bench.guarded(self._note_markers))
         bench.changed.connect(self._refresh)
         self._refresh()
 

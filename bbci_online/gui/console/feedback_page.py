@@ -1,5 +1,6 @@
 """Step 5: feedback, and what the operator can change while it runs."""
 
+import html
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from PyQt5.QtWidgets import QApplication, QCheckBox, QListWidget, QWidget
 from bbci_online.dsp.steps import STEP_S
 from bbci_online.files.bids import label as label_of
 from bbci_online.gui.console.run_bar import RunBar
-from bbci_online.gui.console.signal_views import plot
+from bbci_online.gui.console.signal_views import legend, plot
 from bbci_online.gui.console.widgets import (
     GREY,
     button,
@@ -80,6 +81,7 @@ class FeedbackPage(QWidget):
         self._trace.setRange(xRange=(-TRACE_STEPS * STEP_S, 0), yRange=(-2.5, 2.5), padding=0)
         self._trace.addLine(y=0, pen=pg.mkPen(GREY))
         self._curves = [self._trace.plot(pen=pg.mkPen(colour)) for colour in COLOURS]
+        self._legend, self._named = legend(self._trace, len(COLOURS)), list[str]()
         self.bar, self._drawn_step = RunBar(bench), -1
         live = form(("Bias", self.bias), ("Gain", self.gain), ("", self.adapt))
         side = side_bar(
@@ -116,7 +118,7 @@ class FeedbackPage(QWidget):
         for widget in (self._settings, self.retrain_button, self.report_button):
             widget.setEnabled(not self._bench.activity)
         model = self._experiment.model
-        if model and (model.kind == "readiness") != TASKS[self.task.currentData()].takes_presses:
+        if model and (model.kind == "readiness") != (TASKS[self.task.currentData()].model_kind == "readiness"):
             select(self.task, "readiness-cross" if model.kind == "readiness" else "cursor-rate")
         self._list_runs()
 
@@ -154,13 +156,22 @@ class FeedbackPage(QWidget):
             if index < rows.shape[1]:
                 curve.setData((np.arange(len(rows)) - len(rows)) * STEP_S, rows[:, index])
             curve.setVisible(index < rows.shape[1])
+        self._name_curves()
         simulated = " (simulated)" if self._experiment.source.is_simulated else ""
-        self.figures.setText(
-            f"{status.score.line()}{simulated}  |  lag {status.lag_ms:.1f} ms  |  adapted by "
-            f"{status.adaptive_bias:+.2f}"
-        )
+        adapted = f"  |  adapted by {status.adaptive_bias:+.2f}" if status.adaptive_bias else ""
+        self.figures.setText(f"{status.score.line()}{simulated}  |  lag {status.lag_ms:.1f} ms{adapted}")
         if status.score.spelling and status.score.spelling.text != self.spelled.text():
             self.spelled.setText(status.score.spelling.text)
+
+    def _name_curves(self) -> None:
+        names = self._experiment.model.output_names if self._experiment.model else []
+        if names != self._named:
+            self._named = names
+            self._legend.clear()
+            for curve, name in zip(self._curves, names, strict=False):
+                # pyqtgraph's labels are HTML.
+                self._legend.addItem(curve, html.escape(name))
+        self._legend.setVisible(len(names) > 1)
 
     def _copy(self) -> None:
         if clipboard := QApplication.clipboard():

@@ -32,6 +32,7 @@ class RunBar(QWidget):
         self.pause_button.setChecked(self._experiment.controls.paused)
         self.pause_button.setText("Go on" if self._experiment.controls.paused else "Pause")
         screen = status.snapshot if running else None
+        self._progress.setVisible(bool(screen and screen.trials))
         self._progress.setRange(0, max(1, screen.trials) if screen else 1)
         self._progress.setValue(min(screen.trial, screen.trials) if screen else 0)
         if screen is None or screen.phase is Phase.DONE:

@@ -33,6 +33,10 @@ def plot(bottom: str, left: str = "") -> pg.PlotWidget:
     return widget
 
 
+def legend(widget: pg.PlotWidget, columns: int) -> pg.LegendItem:
+    return widget.addLegend(offset=(2, 1), labelTextColor=INK, brush=pg.mkBrush(255, 255, 255, 215), colCount=columns)
+
+
 class Scope:
     def __init__(self) -> None:
         self.widget = plot("seconds")
@@ -70,7 +74,7 @@ class Spectra:
     def __init__(self) -> None:
         self.widget = plot("Hz", "dB")
         self.widget.setXRange(1, 65, padding=0)
-        self.widget.addLegend(offset=(-4, 2), labelTextColor=INK, colCount=3)
+        legend(self.widget, 3)
         self._curves = [
             self.widget.plot(pen=pg.mkPen(colour), name=name)
             for colour, name in ((GREY, "median"), (BLUE, "C3"), (AMBER, "C4"))
@@ -119,10 +123,11 @@ class HeadMap(QWidget):
                     for at, index in enumerate(self._qualities)
                 }
             size, font = radius * min(0.098, 0.62 / np.sqrt(len(places) or 1)), painter.font()
-            font.setPixelSize(max(6, round(0.72 * size)))
-            painter.setFont(font)
             for index, (x, y) in places.items():
                 grade, centre = self._qualities[index].grade, middle + QPointF(x, y) * radius
+                font.setPixelSize(max(6, round((0.72 if grade == "good" else 1.5) * size)))
+                font.setBold(grade != "good")
+                painter.setFont(font)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(_SIGNS[grade][0]))
                 painter.drawEllipse(centre, size, size)

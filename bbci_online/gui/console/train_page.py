@@ -56,7 +56,9 @@ class TrainPage(QWidget):
         self.filters = number(0, 10, 0, automatic=True)
         self.excluded, self.more = entry("such as T7, T8"), entry("such as window_ms=500")
         self.reject = QCheckBox("Reject artifacts")
-        self.reject.setChecked(True)
+        self.feedback_too = QCheckBox("Use the feedback runs too")
+        for box in (self.reject, self.feedback_too):
+            box.setChecked(True)
         self.train_button = button("Train", bench.guarded(self.train), primary=True)
         self.unload_button = button("", self._unload)
         self.cancel_button = button("Cancel", bench.stop)
@@ -64,7 +66,7 @@ class TrainPage(QWidget):
         self._settings = form(
             ("Method", self.method), ("", self._about), ("Classifier", self.classifier), ("Classes", self.classes),
             ("Band (Hz)", row(*self.band)), ("Interval (s)", row(*self.interval)), ("Filters a class", self.filters),
-            ("Leave out", self.excluded), ("More", self.more), ("", self.reject),
+            ("Leave out", self.excluded), ("More", self.more), ("", self.reject), ("", self.feedback_too),
         )  # fmt: skip
         self.accuracy, self.verdict = label("No model has been trained yet.", "strong"), label()
         self.tabs = QTabWidget()
@@ -130,16 +132,14 @@ class TrainPage(QWidget):
         self._bench.guarded(self.train)()
 
     def train(self) -> None:
-        """On the loaded recordings and all of this experiment's trials."""
+        """On the loaded recordings and this experiment's trials."""
         bench, experiment, settings = self._bench, self._bench.connected, self.settings()
-        paths = (
-            list(dict.fromkeys([*bench.loaded_files, *experiment.training_recordings(settings.method)]))
-            if bench.loaded_files
-            else None
-        )
+        feedback_too = self.feedback_too.isChecked()
+        own = experiment.training_recordings(settings.method, feedback_too)
+        paths = list(dict.fromkeys([*bench.loaded_files, *own])) if bench.loaded_files else None
 
         def work() -> None:
-            experiment.train(settings, paths, bench.progress)
+            experiment.train(settings, paths, bench.progress, feedback_too)
             bench.draw_training()
 
         bench.noticed.emit("Training. The EEG keeps arriving meanwhile.", "notice")
@@ -153,7 +153,9 @@ class TrainPage(QWidget):
             self.tabs.removeTab(0)
             page.deleteLater()
         for title, caption, content in figures:
-            self.tabs.addTab(panel(column((Picture(content), 1), label(caption, "hint"))), title)
+            below = label(caption, "hint")
+            below.setMargin(8)
+            self.tabs.addTab(panel(column((Picture(content), 1), below)), title)
         findings, table = QScrollArea(), form(*((heading, label(text)) for heading, text in summary.lines().items()))
         table.setContentsMargins(12, 12, 12, 12)
         findings.setWidget(table)

@@ -9,6 +9,7 @@ from PyQt5.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidg
 from bbci_online.gui.console.connect_page import ConnectPage
 from bbci_online.gui.console.steps import CALIBRATE, CHECK, CONNECT, FEEDBACK, PURPOSES, TRAIN
 from bbci_online.gui.console.widgets import STYLE, column, label, panel, row
+from bbci_online.gui.console.wording import in_console_words
 from bbci_online.gui.console.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -33,7 +34,8 @@ class Console(QMainWindow):
         self._heading, self._purpose, self._connection = label(role="heading"), label(role="hint"), label(role="hint")
         self._connection.setAlignment(Qt.Alignment(Qt.AlignmentFlag.AlignRight) | Qt.AlignmentFlag.AlignVCenter)
         self.notice = label("Welcome. No amplifier at hand? Try a simulated participant.", "notice")
-        top = row(self._heading, (self._purpose, 1), (self._connection, 1))
+        self._purpose.setWordWrap(False)
+        top = row(self._heading, self._purpose, (self._connection, 1))
         top.setContentsMargins(12, 10, 12, 0)
         top.setSpacing(14)
         frame = row(self.steps, (column(top, (self._stack, 1), self.notice), 1))
@@ -81,7 +83,7 @@ class Console(QMainWindow):
             self._purpose.setText(list(PURPOSES.values())[step])
 
     def _notify(self, message: str, role: str) -> None:
-        self.notice.setText(message)
+        self.notice.setText(in_console_words(message) if role == "error" else message)
         self.notice.setProperty("role", role)
         if style := self.notice.style():
             style.polish(self.notice)

@@ -38,7 +38,8 @@ def draw_cue(canvas: Canvas, screen: CueSnapshot) -> None:
 
 def draw_rest(canvas: Canvas, screen: RestSnapshot) -> None:
     if screen.phase is Phase.READY:
-        canvas.text(0, 330, "Sit still and relax. At a beep, close or open your eyes.", 40, DIM)
+        eyes = "At a beep, close or open your eyes." if screen.alternates else "Keep your eyes on the cross."
+        canvas.text(0, 330, f"Sit still and relax. {eyes}", 40, DIM)
     elif screen.eyes == EYES_CLOSED:
         canvas.text(0, 0, "Close your eyes until the next beep", 70)
     elif screen.phase is Phase.TRIAL:

@@ -28,13 +28,15 @@ def _field(
 
 
 def _tally(canvas: Canvas, screen: FeedbackSnapshot, x: float = 0) -> None:
-    canvas.text(
-        x,
-        -410,
-        "Time is up" if screen.outcome == TIMEOUT else f"{screen.hits} hit",
-        36,
-        BAD if screen.outcome == TIMEOUT else DIM,
-    )
+    if screen.outcome == TIMEOUT:
+        canvas.text(x, -410, "Time is up", 36, BAD)
+    else:
+        canvas.text(x, -410, f"Hits: {screen.hits}", 36, DIM)
+
+
+def _instruct(canvas: Canvas, screen: FeedbackSnapshot, text: str) -> None:
+    if screen.phase is Phase.READY:
+        canvas.text(0, 220, text, 40, DIM)
 
 
 def draw_pointer(canvas: Canvas, x: float, y: float, active: bool) -> None:
@@ -50,6 +52,7 @@ def draw_cursor(canvas: Canvas, screen: CursorSnapshot) -> None:
     for name, side in zip(screen.fields, (-1, 1), strict=True):
         _field(canvas, screen, name, side * (_REACH + 100), 0, 200, 700)
     _tally(canvas, screen)
+    _instruct(canvas, screen, "Steer the cross to the bright field.")
     if screen.phase is Phase.TRIAL and screen.centre is not None and not screen.active:
         canvas.box(0, 0, 2 * screen.centre * _REACH, 160, None, DIM)
         canvas.text(0, 130, "Relax to bring the dot here", 34, DIM)
@@ -64,6 +67,7 @@ def draw_basket(canvas: Canvas, screen: BasketSnapshot) -> None:
     ):
         _field(canvas, screen, name, 720 * x, 360, 720 * width - 12, 120)
     _tally(canvas, screen, -660)
+    _instruct(canvas, screen, "Steer the falling ball into the bright field.")
     if screen.target:
         canvas.disc(720 * screen.position, -380 + 648 * min(1.0, screen.fallen), 32, INK if screen.active else DIM)
 
@@ -85,9 +89,9 @@ def draw_cross(canvas: Canvas, screen: CrossSnapshot) -> None:
     if screen.phase is not Phase.TRIAL:
         draw_tapping(canvas, screen)
         return
-    for side, name in ((-1, "left"), (1, "right")):
+    for side, name, colour in ((-1, "left", TARGET), (1, "right", BAD)):
         canvas.box(side * 330, -230, 600, 380, PANEL)
-        canvas.text(side * 540, -380, name, 40, DIM)
+        canvas.text(side * 540, -380, name, 40, colour)
     for side, trace in screen.traces[-20:]:
         points = [place(point) for point in trace]
         canvas.line(points, (TARGET, BAD)[side], 3)

@@ -11,7 +11,7 @@ from bbci_online.tasks.spelling.speller import Arrow, SpellerSnapshot
 from bbci_online.tasks.spelling.symbols import agreeing
 
 _SHOWN_CHARACTERS = 40
-_REACH = 190
+_REACH = 165
 _COLUMNS, _CELL = 7, 76
 _LIKELY = 0.08
 _PROMPTS = {
@@ -58,28 +58,25 @@ def _draw_group(canvas: Canvas, screen: SpellerSnapshot, group: Sequence[str], x
             size = cell * (0.52 if len(symbol) > 1 else 0.86 if is_likely else 0.6)
             colour = BACKGROUND if on_bright else INK if is_likely else DIM
             canvas.text(
-                left + width / 2, 80 + cell * (number - (len(rows) - 1) / 2), _shown(symbol), size, colour, width - 6
+                left + width / 2, 60 + cell * (number - (len(rows) - 1) / 2), _shown(symbol), size, colour, width - 6
             )
             left += width
 
 
 def _draw_sides(canvas: Canvas, screen: SpellerSnapshot) -> None:
+    is_spelling = screen.mode == "spelling"
     for side, x in enumerate((-490, 490)):
-        is_chosen, is_prompted = (
-            screen.chosen == side,
-            screen.mode != "spelling" and screen.prompt == side and screen.phase is Phase.TRIAL,
-        )
-        canvas.box(
-            x,
-            80,
-            560,
-            660 if screen.mode == "spelling" else 480,
-            GOOD if is_chosen and screen.mode == "spelling" else TARGET if is_prompted else PANEL,
-            INK if is_prompted else None,
-        )
-        if screen.mode == "spelling" and len(screen.groups) == 2:
+        is_chosen = is_spelling and screen.chosen == side
+        is_prompted = not is_spelling and screen.prompt == side and screen.phase is Phase.TRIAL
+        fill = GOOD if is_chosen else TARGET if is_prompted else PANEL
+        canvas.box(x, 80, 560, 700 if is_spelling else 480, fill, INK if is_prompted else None)
+        if is_spelling and len(screen.groups) == 2:
             _draw_group(canvas, screen, screen.groups[side], x, is_chosen)
-        canvas.text(x, 432, screen.sides[side], 26, DIM, 500)
+        # What to imagine for this side.
+        if is_spelling:
+            canvas.text(x, 400, screen.sides[side], 34, BACKGROUND if is_chosen else GOOD, 500)
+        else:
+            canvas.text(x, 80, screen.sides[side], 60, INK if is_prompted else DIM, 500)
     if screen.mode != "spelling":
         canvas.text(0, -228, _PROMPTS[screen.mode], 42)
         passed, needed = screen.passed
@@ -114,6 +111,12 @@ def _draw_hexagons(canvas: Canvas, screen: SpellerSnapshot, arrow: Arrow) -> Non
 
 def draw_speller(canvas: Canvas, screen: SpellerSnapshot) -> None:
     _draw_text(canvas, screen)
+    if screen.phase is Phase.READY and screen.mode == "spelling":
+        left, right = screen.sides
+        turning = f"Turn the arrow to your letter with '{left}', then choose with '{right}'."
+        canvas.text(
+            0, 330, turning if screen.arrow else "Steer to the side with your letter, again and again.", 40, DIM
+        )
     if screen.phase not in (Phase.TRIAL, Phase.AFTER):
         return
     if screen.arrow:
