@@ -90,17 +90,8 @@ def calibration() -> None:
             path = written(planted(118, sfreq, 94, {"left": 1, "right": 0, "foot": 2}), Path(folder))
             for method in ("auto", "csp"):
                 # A process of its own, whose peak memory is then that of its only child.
-                train_it = [
-                    sys.executable,
-                    "-m",
-                    "bbci_online",
-                    "train",
-                    str(path),
-                    "--method",
-                    method,
-                    "--out",
-                    f"{folder}/{method}.json",
-                ]
+                options = ["--method", method, "--out", f"{folder}/{method}.json"]
+                train_it = [sys.executable, "-m", "bbci_online", "train", str(path), *options]
                 script = (
                     f"import resource, subprocess; subprocess.run({train_it}, check=True, capture_output=True); "
                     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
@@ -118,6 +109,8 @@ def methods() -> None:
     for name in (name for name, method in METHODS.items() if method.learn):
         taken = seconds(partial(train, halves, method=name, channels=halves[0].channel_names, **extras.get(name, {})))
         print(f"train, {name}, 62 channels, 152 trials: {taken:.1f} s")
+    runs = [planted(64, 160, 8, seed=seed) for seed in (1, 2)]
+    print(f"train, auto, 64 channels, 32 trials: {seconds(partial(train, runs)):.1f} s")
 
 
 def growth() -> None:

@@ -171,6 +171,6 @@ def _print_results(experiment: "Experiment", earlier_runs: int, as_json: bool) -
         training = experiment.calibrations[-1].summary.facts() if experiment.calibrations else None
         terminal.print_json({"runs": listed, "training": training, "simulated": simulated, "report": experiment.report})
         return
-    rows = [(score.task, score.line() + (" (simulated)" if simulated else "")) for _, score in runs]
+    rows = [(score.task, score.line(simulated)) for _, score in runs]
     rows += [("text", score.spelling.text) for _, score in runs if score.spelling]
     terminal.print_table(rows + ([("report", str(experiment.report))] if experiment.report else []))

@@ -61,7 +61,7 @@ def run_stages(
         if isinstance(stage, TaskSettings):
             _log.info("Running %s.", stage.task)
             run = experiment.run_task(stage)
-            _log.info("%s: %s.", stage.task, run.score and run.score.line())
+            _log.info("%s: %s.", stage.task, run.score and run.score.line(experiment.source.is_simulated))
         elif not experiment.source.is_control:
             summary = experiment.train(stage, progress=progress).summary
             _log.info("%s: %s. %s", " against ".join(summary.classes), summary.headline, summary.verdict)

@@ -65,7 +65,10 @@ class Score(Settings):
         extras = {key: value for part in (self.spelling, self.detection) if part for key, value in part}
         return self.model_dump(exclude={"log", "spelling", "detection"}) | extras
 
-    def line(self) -> str:
+    def line(self, simulated: bool = False) -> str:
+        return self._figures() + " (simulated)" * simulated
+
+    def _figures(self) -> str:
         if spelling := self.spelling:
             cost = (
                 f", {spelling.decisions_per_character:.1f} decisions a character"

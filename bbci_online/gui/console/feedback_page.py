@@ -12,7 +12,7 @@ from PyQt5.QtWidgets import QApplication, QCheckBox, QListWidget, QWidget
 from bbci_online.dsp.steps import STEP_S
 from bbci_online.files.bids import label as label_of
 from bbci_online.gui.console.run_bar import RunBar
-from bbci_online.gui.console.signal_views import legend, plot
+from bbci_online.gui.console.signal_views import add_curve, add_legend, plot
 from bbci_online.gui.console.widgets import (
     GREY,
     button,
@@ -80,8 +80,8 @@ class FeedbackPage(QWidget):
         self._trace = plot("seconds", "control")
         self._trace.setRange(xRange=(-TRACE_STEPS * STEP_S, 0), yRange=(-2.5, 2.5), padding=0)
         self._trace.addLine(y=0, pen=pg.mkPen(GREY))
-        self._curves = [self._trace.plot(pen=pg.mkPen(colour)) for colour in COLOURS]
-        self._legend, self._named = legend(self._trace, len(COLOURS)), list[str]()
+        self._curves = [add_curve(self._trace, colour) for colour in COLOURS]
+        self._legend, self._named = add_legend(self._trace, len(COLOURS)), list[str]()
         self.bar, self._drawn_step = RunBar(bench), -1
         live = form(("Bias", self.bias), ("Gain", self.gain), ("", self.adapt))
         side = side_bar(
@@ -125,7 +125,7 @@ class FeedbackPage(QWidget):
     def _list_runs(self) -> None:
         self.results.clear()
         self.results.addItems(
-            f"{run.score.task}: {run.score.line()}"
+            f"{run.score.task}: {run.score.line(self._experiment.source.is_simulated)}"
             for run in self._experiment.runs
             if run.score and (run.score.accuracy is not None or run.score.spelling)
         )
@@ -157,9 +157,9 @@ class FeedbackPage(QWidget):
                 curve.setData((np.arange(len(rows)) - len(rows)) * STEP_S, rows[:, index])
             curve.setVisible(index < rows.shape[1])
         self._name_curves()
-        simulated = " (simulated)" if self._experiment.source.is_simulated else ""
+        result = status.score.line(self._experiment.source.is_simulated)
         adapted = f"  |  adapted by {status.adaptive_bias:+.2f}" if status.adaptive_bias else ""
-        self.figures.setText(f"{status.score.line()}{simulated}  |  lag {status.lag_ms:.1f} ms{adapted}")
+        self.figures.setText(f"{result}  |  lag {status.lag_ms:.1f} ms{adapted}")
         if status.score.spelling and status.score.spelling.text != self.spelled.text():
             self.spelled.setText(status.score.spelling.text)
 

@@ -33,7 +33,12 @@ def plot(bottom: str, left: str = "") -> pg.PlotWidget:
     return widget
 
 
-def legend(widget: pg.PlotWidget, columns: int) -> pg.LegendItem:
+def add_curve(widget: pg.PlotWidget, colour: str, name: str | None = None) -> pg.PlotDataItem:
+    """A pen's width counts the screen's own pixels, which on a dense one would make a hairline."""
+    return widget.plot(pen=pg.mkPen(colour, width=round(widget.devicePixelRatioF())), name=name)
+
+
+def add_legend(widget: pg.PlotWidget, columns: int) -> pg.LegendItem:
     return widget.addLegend(offset=(2, 1), labelTextColor=INK, brush=pg.mkBrush(255, 255, 255, 215), colCount=columns)
 
 
@@ -74,10 +79,9 @@ class Spectra:
     def __init__(self) -> None:
         self.widget = plot("Hz", "dB")
         self.widget.setXRange(1, 65, padding=0)
-        legend(self.widget, 3)
+        add_legend(self.widget, 3)
         self._curves = [
-            self.widget.plot(pen=pg.mkPen(colour), name=name)
-            for colour, name in ((GREY, "median"), (BLUE, "C3"), (AMBER, "C4"))
+            add_curve(self.widget, colour, name) for colour, name in ((GREY, "median"), (BLUE, "C3"), (AMBER, "C4"))
         ]
 
     def show(self, frequencies: np.ndarray, power: np.ndarray, marked: Sequence[int | None]) -> None:
