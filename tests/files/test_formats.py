@@ -209,3 +209,11 @@ def test_a_damaged_table_gives_a_clear_error_or_a_recording(edits, tmp_path):
 def test_spellings_of_a_marker_name_one_class():
     assert {marker_key(label) for label in ("2", "2.000", "S  2", "Stimulus/S  2", " 02 ")} == {"2"}
     assert marker_key("Response/R  2") == marker_key("R2") != "2"
+
+
+@pytest.mark.parametrize("orientation", ["MULTIPLEXED", "VECTORIZED"])
+def test_our_recordings_read_exactly_as_with_mne_even_if_the_header_is_changed(tmp_path, orientation):
+    path = written(planted(3, trials_per_class=1), tmp_path)
+    path.write_text(path.read_text("utf-8").replace("MULTIPLEXED", orientation).replace(",,1,", ",,0.5,"), "utf-8")
+    expected = mne.io.read_raw(path, verbose="error").get_data().T * 1e6
+    np.testing.assert_array_equal(open_recording(path).samples[150:900], expected[150:900])

@@ -19,10 +19,11 @@ from bbci_online.eeg.limits import require_plausible_signal
 from bbci_online.eeg.markers import Marker
 from bbci_online.eeg.recording import Recording, StoredSamples
 from bbci_online.errors import BbciError
-from bbci_online.files.brainvision import is_ours, read_label
+from bbci_online.files.brainvision import SAMPLE_TYPE, is_ours, read_label
 from bbci_online.files.formats.brainvision_set import mended_header
 
 FORMATS = "EDF, BDF, GDF, BrainVision, FIF, EEGLAB, BCI2000, XDF, text tables and the other formats of MNE"
+_PROBE_SAMPLES = 100
 _WORTH_PASSING_ON = re.compile(r"not match the file size|truncat|Omitted|not unique|Invalid tag", re.IGNORECASE)
 
 
@@ -76,12 +77,27 @@ def _is_unreadable(raw: Any, sample: int) -> bool:
     return False
 
 
+def _plain_rows(raw: Any, start: int, stop: int) -> np.ndarray:
+    """What MNE reads from a recording of ours, in a fraction of the time, since it needs no transposing."""
+    row = np.dtype((SAMPLE_TYPE, (len(raw.ch_names),)))
+    values = np.fromfile(raw.filenames[0], row, stop - start, offset=start * row.itemsize)
+    return values * np.array([channel["cal"] * channel["range"] for channel in raw.info["chs"]])
+
+
+def _reads_alike(raw: Any, stop: int) -> bool:
+    return np.array_equal(_plain_rows(raw, 0, stop), raw.get_data(stop=stop, verbose="error").T, equal_nan=True)
+
+
 def read_with_mne(source: Path, kind: str | None) -> Recording:
     notes: list[str] = []
     scratch = Path(tempfile.mkdtemp(prefix="bbci-"))
 
     def read(start: int, stop: int) -> np.ndarray:
-        return np.multiply(raw.get_data(start=start, stop=stop, verbose="error").T, scales, order="C")
+        if not is_plain:
+            return np.multiply(raw.get_data(start=start, stop=stop, verbose="error").T, scales, order="C")
+        rows = _plain_rows(raw, start, stop)
+        rows *= scales
+        return rows
 
     weakref.finalize(read, shutil.rmtree, scratch, ignore_errors=True)
     with _explained(source, notes):
@@ -97,6 +113,9 @@ def read_with_mne(source: Path, kind: str | None) -> Recording:
     )
     scales = np.where(np.isin(declared, VOLTAGE_TYPES), 1e6, 1.0)
     ours, annotations = kind == "vhdr" and is_ours(source), raw.annotations
+    # Unless someone has converted the file and kept our header's signature.
+    probe = min(n_samples, _PROBE_SAMPLES)
+    is_plain = ours and probe > 1 and raw.orig_format == "single" and _reads_alike(raw, probe)
     markers = tuple(
         Marker(read_label(label) if ours else str(label), min(sample, n_samples - 1), max(1, round(duration * sfreq)))
         for onset, duration, label in zip(annotations.onset, annotations.duration, annotations.description, strict=True)
