@@ -20,6 +20,7 @@ from bbci_online import Decoder, Recording, open_recording, train
 from bbci_online.calibration.methods.registry import METHODS
 from bbci_online.classifiers.lda import ShrinkageLDA
 from bbci_online.decoding.offline import decode_pieces
+from bbci_online.gui.display import why_no_window
 from bbci_online.spatial.base import as_covariances
 from bbci_online.spatial.csp import CSP
 from tools.peers import PeerStep, mne_csp
@@ -128,6 +129,8 @@ def growth() -> None:
 
 def start_up() -> None:
     print(f"bbci --help: {np.median([command_s('-m', 'bbci_online', '--help') for _ in range(7)]):.2f} s")
+    if problem := why_no_window():
+        sys.exit(f"The console was not timed. {problem}")
     print(f"console shown: {np.median([command_s('-c', _OPEN_CONSOLE) for _ in range(5)]):.2f} s")
 
 
